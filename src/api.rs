@@ -55,7 +55,7 @@ pub fn answer_sets(source: &str, options: &Options) -> Result<Vec<Vec<String>>, 
         let (mut search, listing) = stable::prepare(&translation, &View::of(&translation), &Limits::default())?;
         let mut sets = Vec::new();
         while search.advance() {
-            sets.push(listing.select(|atom| search.holds(atom)).into_iter().map(str::to_owned).collect());
+            sets.push(listing.select(|atom| search.holds(atom)).map(str::to_owned).collect());
         }
         Ok(sets)
     })

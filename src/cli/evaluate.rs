@@ -39,8 +39,8 @@ pub fn wfs(arguments: &Wfs, session: &mut Session) -> Outcome {
     match &model.remainder {
         Some(remainder) => session.print(remainder)?,
         None => {
-            session.print_set("True: ", &model.atoms(Truth::True))?;
-            session.print_set("Undefined: ", &model.atoms(Truth::Undefined))?;
+            session.print_set("True: ", model.atoms(Truth::True))?;
+            session.print_set("Undefined: ", model.atoms(Truth::Undefined))?;
         }
     }
     session.flush()?;

@@ -119,8 +119,13 @@ impl Session {
     }
 
     /// `{a, b}`
-    pub fn print_set(&mut self, label: &str, atoms: &[&str]) -> Result<(), Diagnostic> {
-        self.print(&[label, "{", &atoms.join(", "), "}\n"].concat())
+    pub fn print_set<'a>(&mut self, label: &str, atoms: impl IntoIterator<Item = &'a str>) -> Result<(), Diagnostic> {
+        self.print(&[label, "{"].concat())?;
+        for (index, atom) in atoms.into_iter().enumerate() {
+            let separator: &[u8] = if index > 0 { b", " } else { b"" };
+            self.out.write_all(separator).and_then(|()| self.out.write_all(atom.as_bytes())).map_err(output_error)?;
+        }
+        self.print("}\n")
     }
 
     pub fn flush(&mut self) -> Result<(), Diagnostic> {

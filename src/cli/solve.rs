@@ -63,13 +63,13 @@ fn built_in(
     match question {
         Question::AnswerSets { most } => {
             while printer.count < most && search.advance() {
-                printer.answer(listing.select(|atom| search.holds(atom)), None)?;
+                printer.answer(listing.select(|atom| search.holds(atom)).collect(), None)?;
             }
             std::mem::forget(search);
         }
         Question::Consequences { brave } => {
             if let Some(holds) = search.consequences(&listing.open_atoms(), brave) {
-                printer.answer(listing.select(|atom| holds[atom.atom() as usize]), None)?;
+                printer.answer(listing.select(|atom| holds[atom.atom() as usize]).collect(), None)?;
             }
         }
     }
@@ -87,7 +87,7 @@ fn facts_of(program: &Program, limits: &Limits) -> Result<FxHashSet<String>, Fai
     });
     let translation = rewrite::for_evaluator(facts, Strategy::Auto, Magic::Off)?;
     let (database, _) = stable::ground_and_simplify(&translation, limits)?;
-    Ok(Listing::new(&database, &View::of(&translation)).select(|_| true).into_iter().map(str::to_owned).collect())
+    Ok(Listing::new(&database, &View::of(&translation)).select(|_| true).map(str::to_owned).collect())
 }
 
 struct AnswerPrinter<'a> {
@@ -134,7 +134,7 @@ impl Answers for AnswerPrinter<'_> {
             }
             (_, _, Some(_)) => atoms.iter().try_for_each(|atom| self.session.print(&format!("{atom}\n")))?,
             (_, _, None) => {
-                self.session.print_set("", &atoms)?;
+                self.session.print_set("", atoms)?;
                 cost.map_or(Ok(()), |cost| self.session.print(&format!("Cost: {cost}\n")))?;
             }
         }

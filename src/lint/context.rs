@@ -96,11 +96,12 @@ impl<'a> Context<'a> {
     }
 
     fn add_rule(&mut self, rule: &Rule) {
+        let is_fact = rule.is_fact();
         for (atom, role) in rule.atoms() {
             for (predicate, arguments) in atom.predicates().zip(atom.argument_lists()) {
                 let usage = self.usages.entry(predicate).or_default();
                 match role {
-                    Use::Derived if rule.is_fact() => _ = usage.first_fact.get_or_insert(atom.span),
+                    Use::Derived if is_fact => _ = usage.first_fact.get_or_insert(atom.span),
                     Use::Derived => usage.heads.push(atom.span),
                     _ => usage.reads.push(atom.span),
                 }

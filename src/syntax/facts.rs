@@ -3,7 +3,7 @@
 //! The scanner takes only plain facts. Whatever it declines goes to the grammar.
 
 use super::cut::{is_blank, is_word_part};
-use super::{Atom, Name, Predicate, PredicateMap, Term, TermKind};
+use super::{Atom, Predicate, PredicateMap, Term, TermKind};
 use crate::text::{SourceFile, Span};
 
 /// Facts that follow each other in the source.
@@ -12,19 +12,19 @@ pub struct Facts {
     /// One fact a line, exactly as the printer would write it. No string holds an escape.
     text: String,
     spans: Vec<Span>,
-    /// The span is that of the predicate's first fact.
-    predicates: PredicateMap<Span>,
+    /// The span of each predicate's first fact, and how many facts it has.
+    predicates: PredicateMap<(Span, usize)>,
     /// Index of the latest fact's predicate, which the next fact nearly always shares.
     latest: usize,
 }
 
-/// Turns the terms of stored facts into values of the caller's kind.
-pub trait FactBuilder {
-    type Value;
-    fn integer(&mut self, value: i32) -> Self::Value;
-    fn string(&mut self, content: &str) -> Self::Value;
-    fn function(&mut self, name: &str, arguments: &mut dyn ExactSizeIterator<Item = Self::Value>) -> Self::Value;
-    fn fact(&mut self, negated: bool, name: &str, arguments: &mut Vec<Self::Value>, span: Span);
+/// A piece of a stored fact. Arguments come before the function or fact that they belong to.
+#[derive(Clone, Copy)]
+pub enum FactPart<'a> {
+    Integer(i32),
+    String(&'a str),
+    Function { name: &'a str, arity: usize },
+    Fact { negated: bool, name: &'a str, arity: usize, span: Span },
 }
 
 /// Deeper terms go to the grammar, which knows the limit.
@@ -61,8 +61,9 @@ impl Facts {
         if !latest.is_some_and(|(known, _)| known.is(negated, name, arity)) {
             let entry = self.predicates.entry(Predicate { name: name.into(), arity, negated });
             self.latest = entry.index();
-            entry.or_insert(span);
+            entry.or_insert((span, 0));
         }
+        self.predicates[self.latest].1 += 1;
     }
 
     pub fn is_empty(&self) -> bool {
@@ -78,7 +79,11 @@ impl Facts {
     }
 
     pub fn predicates(&self) -> impl Iterator<Item = (&Predicate, Span)> {
-        self.predicates.iter().map(|(predicate, span)| (predicate, *span))
+        self.predicates.iter().map(|(predicate, &(span, _))| (predicate, span))
+    }
+
+    pub fn counts(&self) -> impl Iterator<Item = (&Predicate, usize)> {
+        self.predicates.iter().map(|(predicate, &(_, count))| (predicate, count))
     }
 
     /// Takes out the facts that pass `test`.
@@ -98,19 +103,27 @@ impl Facts {
         taken
     }
 
-    pub fn each_atom(&self, visit: impl FnMut(Atom)) {
-        self.build(&mut AtomBuilder(visit));
+    pub fn each_atom(&self, mut visit: impl FnMut(Atom)) {
+        let mut terms = Vec::new();
+        self.each_part(|part| match part {
+            FactPart::Integer(number) => terms.push(Term::integer(number, Span::default())),
+            FactPart::String(content) => terms.push(Term::leaf(TermKind::String(content.into()), Span::default())),
+            FactPart::Function { name, arity } => {
+                let arguments = terms.split_off(terms.len() - arity);
+                terms.push(Term::function(name.into(), arguments, Span::default()));
+            }
+            FactPart::Fact { negated, name, span, .. } => {
+                visit(Atom { negated, name: name.into(), arguments: std::mem::take(&mut terms), span })
+            }
+        });
     }
 
-    pub fn build<B: FactBuilder>(&self, builder: &mut B) {
+    pub fn each_part<'a>(&'a self, mut visit: impl FnMut(FactPart<'a>)) {
         let mut scanner = Scanner { text: &self.text, position: 0, has_blanks: false };
-        let mut stack = Vec::new();
         for &span in &self.spans {
-            let negated = scanner.eat(b'-');
-            let name = scanner.word();
-            scanner.build_arguments(builder, &mut stack);
-            builder.fact(negated, name, &mut stack, span);
-            stack.clear();
+            let (negated, name) = (scanner.eat(b'-'), scanner.word());
+            let arity = scanner.stored_arguments(&mut visit);
+            visit(FactPart::Fact { negated, name, arity, span });
             scanner.position += ".\n".len();
         }
     }
@@ -193,48 +206,26 @@ impl<'a> Scanner<'a> {
         is_plain.then_some(())
     }
 
-    /// Reads stored text, which is known to be well formed.
-    fn build_arguments<B: FactBuilder>(&mut self, builder: &mut B, stack: &mut Vec<B::Value>) {
-        let mut more = self.eat(b'(');
+    /// Reads stored text, which is known to be well formed, and returns the number of arguments.
+    fn stored_arguments(&mut self, visit: &mut impl FnMut(FactPart<'a>)) -> usize {
+        let (mut more, mut count) = (self.eat(b'('), 0);
         while more {
-            let value = if self.eat(b'"') {
+            let part = if self.eat(b'"') {
                 let content = self.take_while(|byte| byte != b'"');
                 self.position += 1;
-                builder.string(content)
+                FactPart::String(content)
             } else if self.peek().is_ascii_lowercase() {
-                let (name, first) = (self.word(), stack.len());
-                self.build_arguments(builder, stack);
-                builder.function(name, &mut stack.drain(first..))
+                let name = self.word();
+                FactPart::Function { name, arity: if self.peek() == b'(' { self.stored_arguments(visit) } else { 0 } }
             } else {
                 let sign = if self.eat(b'-') { -1 } else { 1 };
                 let digits = self.take_while(|byte| byte.is_ascii_digit()).bytes();
-                builder.integer(sign * digits.fold(0, |value, digit| value * 10 + i32::from(digit - b'0')))
+                FactPart::Integer(sign * digits.fold(0, |value, digit| value * 10 + i32::from(digit - b'0')))
             };
-            stack.push(value);
-            more = self.peek() == b',';
+            visit(part);
+            (more, count) = (self.peek() == b',', count + 1);
             self.position += 1;
         }
-    }
-}
-
-struct AtomBuilder<F>(F);
-
-impl<F: FnMut(Atom)> FactBuilder for AtomBuilder<F> {
-    type Value = Term;
-
-    fn integer(&mut self, value: i32) -> Term {
-        Term::integer(value, Span::default())
-    }
-
-    fn string(&mut self, content: &str) -> Term {
-        Term::leaf(TermKind::String(content.into()), Span::default())
-    }
-
-    fn function(&mut self, name: &str, arguments: &mut dyn ExactSizeIterator<Item = Term>) -> Term {
-        Term::function(name.into(), arguments.collect(), Span::default())
-    }
-
-    fn fact(&mut self, negated: bool, name: &str, arguments: &mut Vec<Term>, span: Span) {
-        (self.0)(Atom { negated, name: Name::from(name), arguments: std::mem::take(arguments), span });
+        count
     }
 }

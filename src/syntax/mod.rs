@@ -16,7 +16,7 @@ mod walk;
 #[cfg(any(test, fuzzing))]
 pub mod laws;
 
-pub use facts::{FactBuilder, Facts};
+pub use facts::{FactPart, Facts};
 pub use formula::*;
 pub use layout::format;
 pub use print::{Printer, write_string};

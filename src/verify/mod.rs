@@ -3,11 +3,16 @@
 //! The source is read by the definition: its nested rules are instantiated as they stand, and an answer
 //! set is a minimal model of its reduct. Neither a strategy nor magic sets run on that side.
 
+mod answer_sets;
+mod bindings;
 mod circuit;
+mod instances;
 mod instantiate;
 mod invent;
 mod outcome;
 mod rules;
+mod solutions;
+mod well_founded;
 
 use std::fmt::Write;
 
@@ -39,8 +44,9 @@ pub fn verify(
     limits: &Limits,
 ) -> Result<Report, Failure> {
     check_coverage(source)?;
-    let sides = Sides::new(source, other, limits);
+    let mut sides = Sides::new(source, other, limits);
     let given = sides.compare(&[])?;
+    sides.effort_as_given = given.effort;
     if given.differs() {
         return Ok(difference(&given, &[], names));
     }
@@ -48,6 +54,9 @@ pub fn verify(
     let (mut tried, mut largest) = (0, 0);
     for _ in 0..trials.count {
         let mut facts = inventor.facts();
+        if facts.is_empty() {
+            continue;
+        }
         // Only a fact set that can be checked to the end counts, so one that is too much is cut down.
         let outcome = loop {
             match sides.compare(&facts) {
@@ -61,7 +70,7 @@ pub fn verify(
             let (facts, outcome) = shrink(facts, outcome, &sides);
             return Ok(difference(&outcome, &facts, names));
         }
-        (tried, largest) = (tried + usize::from(!facts.is_empty()), largest.max(facts.len()));
+        (tried, largest) = (tried + 1, largest.max(facts.len()));
     }
     let mut text =
         format!("No difference found between {} and {}.\nCompared: {}.\n", names[0], names[1], given.compared);

@@ -1,6 +1,8 @@
 //! What each side makes of one set of facts, as text that can be compared and diffed.
 
-use super::instantiate::{Direction, instantiate};
+use super::answer_sets::search;
+use super::instantiate::{Direction, Instantiation, instantiate};
+use super::well_founded::well_founded_truth;
 use crate::analysis::{Dependencies, Standard, growth, is_safe};
 use crate::eval::ground::{Listing, View};
 use crate::eval::stable::{self, Search};
@@ -13,18 +15,24 @@ use crate::text::{Diagnostic, Failure};
 const MAX_ANSWER_SETS: usize = 20_000;
 /// Invented facts are cut down rather than given the time that the user's own may take.
 const MAX_ANSWER_SETS_WHEN_INVENTED: usize = 2_000;
+/// With several invented facts the source may take this many atoms, plus a multiple of what it took without them.
+const ATOMS_WHEN_INVENTED: usize = 250_000;
+const GROWTH_WHEN_INVENTED: usize = 10;
 
 pub struct Sides<'a> {
     source: Program,
     other: Program,
     directions: Vec<Direction>,
     limits: &'a Limits,
+    pub effort_as_given: usize,
 }
 
 pub struct Outcome {
     pub source: String,
     pub other: String,
     pub compared: String,
+    /// That of instantiating the source.
+    pub effort: usize,
 }
 
 impl Outcome {
@@ -69,46 +77,54 @@ impl<'a> Sides<'a> {
             .declarations()
             .filter(|(declaration, _)| matches!(declaration, Declaration::Const { name, .. } if !known.contains(name)));
         other.statements.extend(missing.map(|(declaration, span)| Statement::Declaration(declaration.clone(), span)));
-        Sides { source: without_shows(source.clone()), other, directions, limits }
+        Sides { source: without_shows(source.clone()), other, directions, limits, effort_as_given: 0 }
     }
 
     pub fn compare(&self, facts: &[Atom]) -> Result<Outcome, Failure> {
         let source = rewrite::without_flattening(with_facts(&self.source, facts))?;
         let mut other = rewrite::for_evaluator(with_facts(&self.other, facts), Strategy::Auto, Magic::Off)?;
         other.visible = source.visible.clone();
+        let mut limits = self.limits.clone();
+        if facts.len() > 1 {
+            limits.max_atoms = limits.max_atoms.min(ATOMS_WHEN_INVENTED + GROWTH_WHEN_INVENTED * self.effort_as_given);
+        }
         let mut attempts = self
             .directions
             .iter()
-            .map(|&direction| instantiate(&source, direction, self.limits).map(|ground| (ground, direction)));
+            .map(|&direction| instantiate(&source, direction, &limits).map(|ground| (ground, direction)));
         let first =
             attempts.next().unwrap_or_else(|| Err(Diagnostic::limit("there is no way to instantiate the source")));
-        let ((circuit, listing), direction) = first.or_else(|error| attempts.next().unwrap_or(Err(error)))?;
+        let (Instantiation { circuit, listing, effort }, direction) =
+            first.or_else(|error| attempts.next().unwrap_or(Err(error)))?;
         let other_search = || stable::prepare(&other, &View::of(&other), self.limits);
         if source.goal.is_some() {
             let part = if direction == Direction::FromQuery { ", on the query's relevant subprogram" } else { "" };
             return Ok(Outcome {
-                source: answers(|| Ok((circuit.search(), &listing)))?,
+                source: answers(|| Ok((search(&circuit), &listing)))?,
                 other: answers(other_search)?,
                 compared: format!("brave and cautious answers{part}"),
+                effort,
             });
         }
         let most = if facts.is_empty() { MAX_ANSWER_SETS } else { MAX_ANSWER_SETS_WHEN_INVENTED };
-        let (search, other_listing) = other_search()?;
+        let (other_search, other_listing) = other_search()?;
         let mut outcome = Outcome {
-            source: answer_sets(circuit.search(), &listing, most)?,
-            other: answer_sets(search, &other_listing, most)?,
+            // This side goes first: it is the quicker one to reach the limit.
+            other: answer_sets(other_search, &other_listing, most)?,
+            source: answer_sets(search(&circuit), &listing, most)?,
             compared: "answer sets, one to one".to_owned(),
+            effort,
         };
         if is_plainly_normal(&source.program) && is_plainly_normal(&other.program) {
-            let truth = circuit.well_founded_truth();
+            let truth = well_founded_truth(&circuit);
             let model = wfs::by_grounding(
                 other,
                 wfs::Method::Remainder,
                 &wfs::Request { limits: self.limits.clone(), ..Default::default() },
             )?;
             for (name, value) in [("true", Truth::True), ("undefined", Truth::Undefined)] {
-                outcome.source += &line(&format!("well-founded, {name}: "), &listing.with_truth(value, &truth));
-                outcome.other += &line(&format!("well-founded, {name}: "), &model.atoms(value));
+                outcome.source += &line(&format!("well-founded, {name}: "), listing.with_truth(value, &truth));
+                outcome.other += &line(&format!("well-founded, {name}: "), model.atoms(value));
             }
             outcome.compared += ", and well-founded models";
         }
@@ -123,8 +139,8 @@ fn is_plainly_normal(program: &Program) -> bool {
         && dependencies.arcs().all(|(.., role)| matches!(role, Use::Positive | Use::Negative))
 }
 
-fn line(label: &str, atoms: &[&str]) -> String {
-    format!("{label}{{{}}}\n", atoms.join(", "))
+fn line<'a>(label: &str, atoms: impl Iterator<Item = &'a str>) -> String {
+    format!("{label}{{{}}}\n", atoms.collect::<Vec<_>>().join(", "))
 }
 
 fn answer_sets(mut search: Search, listing: &Listing, most: usize) -> Result<String, Diagnostic> {
@@ -134,7 +150,7 @@ fn answer_sets(mut search: Search, listing: &Listing, most: usize) -> Result<Str
             return Err(Diagnostic::limit(format!("there are more answer sets to compare than the limit of {most}"))
                 .help("verify the encoding without its instance"));
         }
-        lines.push(line("", &listing.select(|atom| search.holds(atom))));
+        lines.push(line("", listing.select(|atom| search.holds(atom))));
     }
     lines.sort_unstable();
     Ok(lines.concat())
@@ -150,7 +166,7 @@ fn answers<L: std::borrow::Borrow<Listing>>(
         let Some(holds) = search.consequences(&listing.open_atoms(), brave) else {
             return Ok("no answer set\n".to_owned());
         };
-        text += &line(label, &listing.select(|atom| holds[atom.atom() as usize]));
+        text += &line(label, listing.select(|atom| holds[atom.atom() as usize]));
     }
     Ok(text)
 }

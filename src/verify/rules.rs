@@ -1,10 +1,10 @@
-//! Nested rules with compiled literals, and the values that their variables have so far.
+//! Nested rules with compiled literals.
 
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Reading;
 use crate::eval::ground::{Call, Compiler, Database, Goal};
-use crate::eval::store::{Expression, Pattern, Stop, Value, Values};
+use crate::eval::store::Stop;
 use crate::syntax::*;
 use crate::text::Span;
 
@@ -51,6 +51,18 @@ impl NestedRule {
             _ => HeadPart::And(Vec::new()),
         };
         Ok(NestedRule { head, body, slot_count: builder.compiler.slots.len(), span: rule.span })
+    }
+}
+
+impl Conjunction {
+    /// The positive atoms at every depth.
+    pub fn positive_calls(&self) -> Vec<&Call> {
+        let own = self
+            .goals
+            .iter()
+            .filter_map(|goal| if let Goal::Atom(call, Sign::Positive) = goal { Some(call) } else { None });
+        let alternatives = self.disjunctions.iter().flat_map(|disjunction| &disjunction.alternatives);
+        own.chain(alternatives.flat_map(Conjunction::positive_calls)).collect()
     }
 }
 
@@ -107,68 +119,5 @@ impl Builder<'_> {
         let mut equations = Vec::new();
         atom.arguments.iter_mut().for_each(|argument| self.fresh.lift_computed(argument, &mut equations));
         Ok(HeadPart::Atom(self.compiler.call(&atom)?, self.conjunction(&formulas(equations))?))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum State {
-    Free,
-    Bound,
-    /// The instance stands for the values that make every literal with this variable false.
-    Unused,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Bindings {
-    pub values: Vec<Value>,
-    pub states: Vec<State>,
-}
-
-impl Bindings {
-    pub fn new(slot_count: usize) -> Self {
-        Bindings { values: vec![Value::ZERO; slot_count], states: vec![State::Free; slot_count] }
-    }
-
-    pub fn knows(&self, expression: &Expression) -> bool {
-        expression.is_known(&|slot| self.states[slot] == State::Bound)
-    }
-
-    pub fn has(&self, state: State, goal: &Goal) -> bool {
-        let mut found = false;
-        goal.each_slot(&mut |slot| found |= self.states[slot] == state);
-        found
-    }
-
-    pub fn can_match(&self, pattern: &Expression) -> bool {
-        Pattern::new(pattern, &|slot| self.states[slot] == State::Bound, &mut Vec::new()).is_some()
-    }
-
-    /// These bindings, extended so that the patterns give `targets`.
-    pub fn matching(
-        &self,
-        patterns: &[Expression],
-        targets: &[Value],
-        values: &mut Values,
-    ) -> Result<Option<Bindings>, Stop> {
-        let mut extended = self.clone();
-        let mut binds = Vec::new();
-        for (pattern, &target) in patterns.iter().zip(targets) {
-            match Pattern::new(pattern, &|slot| self.states[slot] == State::Bound, &mut binds) {
-                Some(pattern) if pattern.matches(target, &mut extended.values, values)? => {}
-                _ => return Ok(None),
-            }
-        }
-        binds.into_iter().for_each(|slot| extended.states[slot] = State::Bound);
-        Ok(Some(extended))
-    }
-
-    /// Keeps the values of these slots only. Those of them that have none become `Unused`.
-    pub fn restricted(&self, before: &Bindings, slots: &[usize]) -> Bindings {
-        let mut restricted = before.clone();
-        for &slot in slots {
-            restricted.values[slot] = self.values[slot];
-            restricted.states[slot] = if self.states[slot] == State::Bound { State::Bound } else { State::Unused };
-        }
-        restricted
     }
 }

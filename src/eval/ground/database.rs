@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Gates;
 use crate::eval::store::*;
-use crate::syntax::{FactBuilder, Predicate, PredicateMap, Program};
-use crate::text::{Diagnostic, Span};
+use crate::syntax::{Predicate, PredicateMap, Program};
 
 pub struct Database {
     pub values: Values,
@@ -57,13 +56,17 @@ impl Table {
         self.atoms.get(row as usize).copied().unwrap_or(Lit::TRUE)
     }
 
+    pub(super) fn is_large(&self) -> bool {
+        (self.rows.count() + self.assumed.count()) as usize >= MIN_ITEMS_TO_WARM
+    }
+
     pub fn has_only_facts(&self) -> bool {
         self.atoms.is_empty()
     }
 }
 
 impl Database {
-    pub fn with_facts(program: &Program, simplifies: bool, limits: &Limits) -> Result<Database, Diagnostic> {
+    pub(super) fn new(program: &Program, simplifies: bool, limits: &Limits) -> Database {
         let mut database = Database {
             values: Values::new(&program.list_names(), limits),
             tables: PredicateMap::default(),
@@ -75,9 +78,7 @@ impl Database {
             double_negations: FxHashMap::default(),
         };
         database.values.raw_strings = program.is_dlv();
-        let mut loader = Loader { database: &mut database, table: 0, stop: None, failure: None };
-        program.facts().for_each(|facts| facts.build(&mut loader));
-        loader.failure.map_or(Ok(database), Err)
+        database
     }
 
     pub fn table_of(&mut self, predicate: &Predicate) -> u32 {
@@ -210,6 +211,15 @@ impl Database {
         table.rows.find(arguments).map_or(Lit::FALSE, |row| self.decided(table.atom(row)))
     }
 
+    /// Fetches what deriving or negating the rows in `cells` will read.
+    pub(super) fn warm(&self, table: u32, cells: &[Value]) {
+        let table = self.table(table);
+        for (rows, atoms) in [(&table.rows, &table.atoms), (&table.assumed, &table.assumed_atoms)] {
+            let atoms = fetch(atoms, rows.warm(cells));
+            touch(fetch(&self.truth, atoms.into_iter().map(Lit::atom)));
+        }
+    }
+
     /// The literal `not atom`.
     pub fn negation(&mut self, table: u32, arguments: &[Value]) -> Result<Lit, Stop> {
         let known = self.find(table, arguments);
@@ -248,53 +258,6 @@ impl Database {
             underived.filter(|_| self.simplifies).for_each(|atom| self.truth[atom.atom() as usize] = Truth::False);
         }
     }
-
-    /// Takes over the well-founded model of the atoms from `first_atom` on, under the rules from `first_rule` on.
-    ///
-    /// What this component does not decide counts as undefined: earlier atoms, choices and disjunctions.
-    pub fn settle(
-        &mut self,
-        tables: &[u32],
-        first_atom: u32,
-        first_rule: u32,
-        model: &mut dyn FnMut(&GroundProgram) -> Vec<Truth>,
-    ) {
-        let mut part = GroundProgram::default();
-        let undefined = part.new_undefined_atom();
-        let mut local: FxHashMap<u32, Lit> = FxHashMap::default();
-        let own: Vec<Lit> = (first_atom as usize..self.program.atom_count).map(|_| part.new_atom()).collect();
-        let mut rename = |literal: Lit, part: &mut GroundProgram| {
-            let earlier = || *local.entry(literal.atom()).or_insert_with(|| part.new_atom());
-            literal
-                .atom()
-                .checked_sub(first_atom)
-                .map_or_else(earlier, |offset| own[offset as usize])
-                .signed(!literal.is_negative())
-        };
-        let mut body = Vec::new();
-        for rule in (first_rule..self.program.rule_count()).map(|rule| self.program.rule(rule)) {
-            body.clear();
-            body.extend(rule.body.iter().map(|&literal| rename(literal, &mut part)));
-            body.extend((rule.is_choice || rule.head.len() > 1).then_some(undefined));
-            for &head in rule.head {
-                let head = rename(head, &mut part);
-                part.add([head], body.iter().copied(), false);
-            }
-        }
-        let atoms: Vec<(u32, Lit)> = (first_atom..).zip(own).chain(local).collect();
-        let inside: rustc_hash::FxHashSet<u32> = tables.iter().copied().collect();
-        for &(atom, renamed) in &atoms {
-            let is_outside =
-                matches!(self.origins[atom as usize], Origin::Derived { table, .. } if !inside.contains(&table));
-            match self.truth[atom as usize] {
-                Truth::True => part.add([renamed], [], false),
-                Truth::Undefined if atom < first_atom || is_outside => part.add([renamed], [undefined], false),
-                _ => {}
-            }
-        }
-        let truth = model(&part);
-        atoms.into_iter().for_each(|(atom, renamed)| self.truth[atom as usize] = renamed.truth(&truth));
-    }
 }
 
 impl Gates for Database {
@@ -307,54 +270,5 @@ impl Gates for Database {
         let gate = self.new_atom(Origin::Internal);
         conjunctions.iter().try_for_each(|body| self.add_rule(&[gate], body, false))?;
         Ok(gate)
-    }
-}
-
-struct Loader<'a> {
-    database: &'a mut Database,
-    table: u32,
-    stop: Option<Stop>,
-    failure: Option<Diagnostic>,
-}
-
-impl Loader<'_> {
-    fn keep(&mut self, value: Result<Value, Stop>) -> Value {
-        value.unwrap_or_else(|stop| {
-            self.stop = Some(stop);
-            Value::ZERO
-        })
-    }
-}
-
-impl FactBuilder for Loader<'_> {
-    type Value = Value;
-
-    fn integer(&mut self, number: i32) -> Value {
-        let value = self.database.values.integer(number.into());
-        self.keep(value)
-    }
-
-    fn string(&mut self, content: &str) -> Value {
-        let content = self.database.values.symbol(content);
-        let value = self.database.values.intern(Shape::String(content), &[]);
-        self.keep(value)
-    }
-
-    fn function(&mut self, name: &str, arguments: &mut dyn ExactSizeIterator<Item = Value>) -> Value {
-        let name = self.database.values.symbol(name);
-        let value = self.database.values.intern(Shape::Function(name), &arguments.collect::<Vec<_>>());
-        self.keep(value)
-    }
-
-    fn fact(&mut self, negated: bool, name: &str, arguments: &mut Vec<Value>, span: Span) {
-        if self.failure.is_some() {
-            return;
-        }
-        let latest = self.database.tables.get_index(self.table as usize);
-        if !latest.is_some_and(|(predicate, _)| predicate.is(negated, name, arguments.len())) {
-            self.table = self.database.table_of(&Predicate { name: name.into(), arity: arguments.len(), negated });
-        }
-        let stop = self.stop.or_else(|| self.database.add_normal_rule(self.table, arguments, &[], false).err());
-        self.failure = stop.map(|stop| stop.at(span, &self.database.values.meter.limits));
     }
 }

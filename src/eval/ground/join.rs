@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::compile::{CompiledAggregate, CompiledRule, Goal};
+use super::lookahead::Lookahead;
 use super::plan::{Access, End, Match, Plan, Step, Window};
 use super::{Database, GroundAggregate};
 use crate::eval::store::*;
@@ -167,7 +168,18 @@ impl<'d> Join<'d> {
             Window::All => 0..table.new_end,
         };
         match atom.access {
-            Access::Scan => self.each(rows, plan, at, |join, row| join.match_row(atom, row, plan, at)),
+            Access::Scan => {
+                let lookahead = match plan.end {
+                    End::Rule(rule) if at == 0 && rows.len() > BATCH => Some(Lookahead::new(atom, rule)),
+                    _ => None,
+                };
+                self.each(rows.clone(), plan, at, |join, row| {
+                    if let Some(lookahead) = lookahead.as_ref().filter(|_| (row as usize).is_multiple_of(BATCH)) {
+                        lookahead.warm(row..rows.end.min(row + BATCH as u32), join.database);
+                    }
+                    join.match_row(atom, row, plan, at)
+                })
+            }
             Access::Row => match table.rows.find(&self.arguments).filter(|row| rows.contains(row)) {
                 Some(row) => self.match_row(atom, row, plan, at),
                 None => Ok(false),

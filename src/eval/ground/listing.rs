@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Database;
 use super::lower::{answers, shown_terms};
-use crate::eval::store::{GroundProgram, Lit, Truth, Value, Values};
+use crate::eval::store::{BATCH, GroundProgram, Lit, MIN_ITEMS_TO_WARM, Truth, Value, Values, touch};
 use crate::rewrite::{Goal, Translation};
 use crate::syntax::{Declaration, Predicate};
 
@@ -126,20 +126,33 @@ impl Listing {
         &self.text[entry.start..][..entry.length as usize]
     }
 
+    /// Sorting has left the texts where they were.
+    fn warm(&self, batch: &[Entry]) {
+        if self.entries.len() >= MIN_ITEMS_TO_WARM {
+            batch.iter().for_each(|entry| touch(self.text.as_bytes().get(entry.start).copied()));
+        }
+    }
+
     /// The atoms that are not facts.
     pub fn open_atoms(&self) -> Vec<Lit> {
         self.entries.iter().map(|entry| entry.atom).filter(|&atom| atom != Lit::TRUE).collect()
     }
 
     /// The texts of the atoms that pass `test`, each once.
-    pub fn select(&self, test: impl Fn(Lit) -> bool) -> Vec<&str> {
-        let mut selected: Vec<&Entry> = self.entries.iter().filter(|entry| test(entry.atom)).collect();
-        selected.dedup_by(|first, second| first.prefix == second.prefix && self.text_of(first) == self.text_of(second));
-        selected.into_iter().map(|entry| self.text_of(entry)).collect()
+    pub fn select(&self, test: impl Fn(Lit) -> bool) -> impl Iterator<Item = &str> {
+        let mut previous: Option<&Entry> = None;
+        let is_repeated = |first: &Entry, second: &Entry| {
+            first.prefix == second.prefix && self.text_of(first) == self.text_of(second)
+        };
+        let batches = self.entries.chunks(BATCH).inspect(|batch| self.warm(batch));
+        let selected = batches.flatten().filter(move |entry| {
+            test(entry.atom) && !previous.replace(entry).is_some_and(|previous| is_repeated(previous, entry))
+        });
+        selected.map(|entry| self.text_of(entry))
     }
 
-    pub fn with_truth(&self, wanted: Truth, truth: &[Truth]) -> Vec<&str> {
-        self.select(|atom| atom.truth(truth) == wanted)
+    pub fn with_truth(&self, wanted: Truth, truth: &[Truth]) -> impl Iterator<Item = &str> {
+        self.select(move |atom| atom.truth(truth) == wanted)
     }
 }
 

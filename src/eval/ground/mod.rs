@@ -6,9 +6,12 @@ mod compile;
 mod database;
 mod join;
 mod listing;
+mod load;
+mod lookahead;
 mod lower;
 mod plan;
 mod schedule;
+mod settle;
 
 pub use aggregate::{Gates, GroundAggregate};
 pub use compile::{Call, CompiledAggregate, CompiledRule, Compiler, Goal, compile};
@@ -61,7 +64,7 @@ pub fn ground(
             && is_recursive
             && database.program.rule_count() > first_rule
         {
-            database.settle(tables, first_atom, first_rule, model);
+            settle::settle(&mut database, tables, first_atom, first_rule, model);
         }
     }
     database.values.meter.may_not_end = false;

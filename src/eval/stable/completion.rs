@@ -50,12 +50,7 @@ fn supports_alone(rule: GroundRule, body: Lit, sat: &mut Sat) -> smallvec::Small
     if rule.head.len() <= NARROW_HEAD {
         return rule.head.iter().map(|&head| sat.all(others(head).chain([body]))).collect();
     }
-    let mut none_so_far = |start: Lit, heads: &mut dyn Iterator<Item = &Lit>| -> Vec<Lit> {
-        heads.scan(start, |so_far, &head| Some(std::mem::replace(so_far, sat.all([*so_far, !head])))).collect()
-    };
-    let (before, after) =
-        (none_so_far(body, &mut rule.head.iter()), none_so_far(Lit::TRUE, &mut rule.head.iter().rev()));
-    before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| sat.all([before, after])).collect()
+    sat.without_the_others(rule.head, body).into()
 }
 
 /// Head atoms on one cycle may found each other, so only the atoms outside it rule a support out.

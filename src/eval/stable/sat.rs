@@ -95,6 +95,16 @@ impl Sat {
         !self.all(literals.into_iter().map(|literal| !literal))
     }
 
+    /// For each of the literals, one that holds exactly when `condition` does and none of the others.
+    pub fn without_the_others(&mut self, literals: &[Lit], condition: Lit) -> Vec<Lit> {
+        let mut none_so_far = |start: Lit, literals: &mut dyn Iterator<Item = &Lit>| -> Vec<Lit> {
+            literals.scan(start, |so_far, &next| Some(std::mem::replace(so_far, self.all([*so_far, !next])))).collect()
+        };
+        let before = none_so_far(condition, &mut literals.iter());
+        let after = none_so_far(Lit::TRUE, &mut literals.iter().rev());
+        before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| self.all([before, after])).collect()
+    }
+
     /// Steers the next searches towards these literals, instead of the ones before.
     pub fn prefer(&mut self, literals: &[Lit]) {
         std::mem::take(&mut self.wishes).into_iter().for_each(|wish| self.add([!wish]));

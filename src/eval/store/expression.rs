@@ -1,5 +1,6 @@
 //! Terms compiled for evaluation and for matching. Variables are numbered slots.
 
+use super::values::{CONS, NIL};
 use super::{Shape, Stop, Symbol, Value, Values};
 use crate::syntax::{BinaryOperator, NameSet, Term, TermKind, UnaryOperator};
 
@@ -52,13 +53,12 @@ impl Expression {
             }
             TermKind::Function(name) => Expression::function(values.symbol(name), arguments, values)?,
             TermKind::List { has_tail } => {
-                let (cons, nil) = values.list_symbols();
                 let tail = arguments
                     .pop_if(|_| *has_tail)
-                    .map_or_else(|| Expression::function(nil, Vec::new(), values), Ok)?;
+                    .map_or_else(|| Expression::function(NIL, Vec::new(), values), Ok)?;
                 arguments
                     .into_iter()
-                    .try_rfold(tail, |rest, item| Expression::function(cons, vec![item, rest], values))?
+                    .try_rfold(tail, |rest, item| Expression::function(CONS, vec![item, rest], values))?
             }
             TermKind::Unary(operator) => Expression::Unary(*operator, Box::new(arguments.remove(0))),
             TermKind::Binary(operator) => {

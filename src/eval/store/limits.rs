@@ -96,6 +96,11 @@ impl Meter {
         self.limits.max_atoms.saturating_mul(per_atom).max(1 << 22)
     }
 
+    /// The least limit on atoms that allows for what has been used.
+    pub fn effort(&self) -> usize {
+        self.atoms.max(self.cells / CELLS_PER_ATOM).max(self.steps / STEPS_PER_ATOM)
+    }
+
     #[inline]
     pub fn add_atom(&mut self, cells: usize) -> Result<(), Stop> {
         self.atoms += 1;

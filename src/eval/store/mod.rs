@@ -2,13 +2,20 @@
 
 mod expression;
 mod limits;
+mod lookup;
+mod names;
 mod presence;
 mod program;
 mod relation;
+mod value;
 mod values;
+mod warm;
+mod write;
 
 pub use expression::{Expression, Pattern, Slots};
 pub use limits::{Limits, Meter, Stop};
 pub use program::{GroundProgram, GroundRule, Lit, Truth};
 pub use relation::Rows;
-pub use values::{Shape, Symbol, Value, Values};
+pub use value::{Symbol, Value};
+pub use values::{Shape, Values};
+pub use warm::{BATCH, MIN_ITEMS_TO_WARM, fetch, touch};

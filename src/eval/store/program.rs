@@ -70,16 +70,16 @@ impl Not for Truth {
 pub struct GroundProgram {
     pub atom_count: usize,
     rules: Vec<Entry>,
+    is_choice: Vec<bool>,
     /// Each rule's head atoms, then its body.
     literals: Vec<Lit>,
 }
 
+/// A rule starts where the one before it ends.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
-    start: u32,
     body_start: u32,
     end: u32,
-    is_choice: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -98,7 +98,7 @@ impl GroundRule<'_> {
 
 impl Default for GroundProgram {
     fn default() -> Self {
-        GroundProgram { atom_count: 1, rules: Vec::new(), literals: Vec::new() }
+        GroundProgram { atom_count: 1, rules: Vec::new(), is_choice: Vec::new(), literals: Vec::new() }
     }
 }
 
@@ -116,11 +116,11 @@ impl GroundProgram {
     }
 
     pub fn add(&mut self, head: impl IntoIterator<Item = Lit>, body: impl IntoIterator<Item = Lit>, is_choice: bool) {
-        let start = self.literals.len() as u32;
         self.literals.extend(head);
         let body_start = self.literals.len() as u32;
         self.literals.extend(body);
-        self.rules.push(Entry { start, body_start, end: self.literals.len() as u32, is_choice });
+        self.rules.push(Entry { body_start, end: self.literals.len() as u32 });
+        self.is_choice.push(is_choice);
     }
 
     pub fn rule_count(&self) -> u32 {
@@ -129,9 +129,14 @@ impl GroundProgram {
 
     #[inline]
     pub fn rule(&self, rule: u32) -> GroundRule<'_> {
-        let Entry { start, body_start, end, is_choice } = self.rules[rule as usize];
+        let Entry { body_start, end } = self.rules[rule as usize];
+        let start = rule.checked_sub(1).map_or(0, |before| self.rules[before as usize].end);
         let part = |from: u32, to: u32| &self.literals[from as usize..to as usize];
-        GroundRule { head: part(start, body_start), body: part(body_start, end), is_choice }
+        GroundRule {
+            head: part(start, body_start),
+            body: part(body_start, end),
+            is_choice: self.is_choice[rule as usize],
+        }
     }
 
     pub fn rules(&self) -> impl Iterator<Item = (u32, GroundRule<'_>)> {

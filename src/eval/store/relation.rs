@@ -1,12 +1,11 @@
-//! A set of rows that only grows, with hash indexes on any columns.
+//! A set of rows that only grows, with indexes on any columns.
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 use super::Value;
+use super::lookup::{ByValue, Hashed, NONE};
 use super::presence::Presence;
 
-const NONE: u32 = u32::MAX;
 /// The hash table of fewer rows is fast enough without a bitmap.
 const MIN_ROWS_FOR_BITMAP: u32 = 1000;
 
@@ -15,15 +14,26 @@ pub struct Rows {
     arity: usize,
     len: u32,
     cells: Vec<Value>,
-    table: HashTable<u32>,
+    lookup: Lookup<Hashed>,
     presence: Option<Presence>,
     indexes: Vec<Index>,
+}
+
+enum Lookup<T> {
+    OneColumn(Box<ByValue>),
+    Columns(T),
+}
+
+impl<T: Default> Lookup<T> {
+    fn new(width: usize) -> Self {
+        if width == 1 { Lookup::OneColumn(Box::default()) } else { Lookup::Columns(T::default()) }
+    }
 }
 
 /// Chains the rows that agree on `columns`, newest first. It covers the first `older.len()` rows.
 struct Index {
     columns: Vec<usize>,
-    newest: HashTable<u32>,
+    newest: Lookup<HashTable<u32>>,
     older: Vec<u32>,
 }
 
@@ -48,7 +58,7 @@ fn same(left: &[Value], right: &[Value]) -> bool {
 
 impl Rows {
     pub fn new(arity: usize) -> Self {
-        Rows { arity, len: 0, cells: Vec::new(), table: HashTable::new(), presence: None, indexes: Vec::new() }
+        Rows { arity, len: 0, cells: Vec::new(), lookup: Lookup::new(arity), presence: None, indexes: Vec::new() }
     }
 
     pub fn count(&self) -> u32 {
@@ -62,7 +72,21 @@ impl Rows {
 
     #[inline]
     pub fn find(&self, values: &[Value]) -> Option<u32> {
-        self.table.find(hash(values.iter().copied()), |&row| same(self.row(row), values)).copied()
+        match &self.lookup {
+            Lookup::OneColumn(rows) => rows.get(values[0]),
+            Lookup::Columns(rows) => rows.find(hash(values.iter().copied()), |row| same(self.row(row), values)),
+        }
+    }
+
+    /// Fetches where `find` will look for the rows in `cells`, and returns the numbers that it comes across.
+    pub fn warm(&self, cells: &[Value]) -> Vec<u32> {
+        match &self.lookup {
+            Lookup::OneColumn(rows) => cells.iter().map(|&value| rows.get_near(value)).collect(),
+            Lookup::Columns(rows) => {
+                rows.warm(&cells.chunks(self.arity.max(1)).map(|row| hash(row.iter().copied())).collect::<Vec<_>>());
+                Vec::new()
+            }
+        }
     }
 
     /// A quick test that may miss a row that is there.
@@ -74,40 +98,43 @@ impl Rows {
     /// The row's number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, values: &[Value]) -> (u32, bool) {
-        if self.table.len() == self.table.capacity() {
-            self.grow();
-        }
-        let (cells, arity) = (&self.cells, self.arity);
-        let rehash = |&row: &u32| hash(row_in(cells, arity, row).iter().copied());
-        match self.table.entry(hash(values.iter().copied()), |&row| same(row_in(cells, arity, row), values), rehash) {
-            Entry::Occupied(known) => (*known.get(), false),
-            Entry::Vacant(place) => {
-                place.insert(self.len);
-                self.cells.extend_from_slice(values);
-                self.presence.iter_mut().for_each(|presence| presence.add(values));
-                self.len += 1;
-                (self.len - 1, true)
+        self.reserve(1);
+        let row = match &mut self.lookup {
+            Lookup::OneColumn(rows) => rows.get(values[0]).unwrap_or_else(|| {
+                rows.replace(values[0], self.len);
+                self.len
+            }),
+            Lookup::Columns(rows) => {
+                rows.number(hash(values.iter().copied()), |row| same(row_in(&self.cells, self.arity, row), values))
+            }
+        };
+        let is_new = row == self.len;
+        if is_new {
+            self.cells.extend_from_slice(values);
+            self.presence.iter_mut().for_each(|presence| presence.add(values));
+            self.len += 1;
+            if self.len.is_power_of_two() && self.len >= MIN_ROWS_FOR_BITMAP && self.arity > 1 {
+                self.presence = Presence::of(&self.cells, self.arity);
             }
         }
+        (row, is_new)
     }
 
-    /// Rebuilding from the rows reads them in order, and frees the old table first.
-    #[cold]
-    fn grow(&mut self) {
-        self.table = HashTable::new();
-        let mut table = HashTable::with_capacity((self.len as usize * 2).max(3));
-        let hash_of = |&row: &u32| hash(self.row(row).iter().copied());
-        (0..self.len).for_each(|row| _ = table.insert_unique(hash_of(&row), row, hash_of));
-        self.table = table;
-        if self.len >= MIN_ROWS_FOR_BITMAP {
-            self.presence = Presence::of(&self.cells, self.arity);
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) {
+        if let Lookup::Columns(rows) = &mut self.lookup {
+            rows.make_room(additional, |row| hash(row_in(&self.cells, self.arity, row).iter().copied()));
         }
     }
 
     /// The number of the index on these columns.
     pub fn index(&mut self, columns: &[usize]) -> usize {
         self.indexes.iter().position(|index| index.columns == columns).unwrap_or_else(|| {
-            self.indexes.push(Index { columns: columns.to_vec(), newest: HashTable::new(), older: Vec::new() });
+            self.indexes.push(Index {
+                columns: columns.to_vec(),
+                newest: Lookup::new(columns.len()),
+                older: Vec::new(),
+            });
             self.indexes.len() - 1
         })
     }
@@ -130,7 +157,10 @@ impl Rows {
         }
         let Index { columns, newest, .. } = &self.indexes[index];
         let has_key = |&row: &u32| columns.iter().zip(key).all(|(&column, value)| self.row(row)[column] == *value);
-        newest.find(hash(key.iter().copied()), has_key).copied()
+        match newest {
+            Lookup::OneColumn(rows) => rows.get(key[0]),
+            Lookup::Columns(rows) => rows.find(hash(key.iter().copied()), has_key).copied(),
+        }
     }
 
     /// The row before `row` with the same key.
@@ -144,15 +174,13 @@ impl Rows {
         let (cells, arity) = (&self.cells, self.arity);
         let key = |row: u32| columns.iter().map(move |&column| row_in(cells, arity, row)[column]);
         for row in older.len() as u32..end {
-            older.push(
-                match newest.entry(hash(key(row)), |&other| key(other).eq(key(row)), |&other| hash(key(other))) {
-                    Entry::Occupied(mut known) => std::mem::replace(known.get_mut(), row),
-                    Entry::Vacant(place) => {
-                        place.insert(row);
-                        NONE
-                    }
-                },
-            );
+            older.push(match newest {
+                Lookup::OneColumn(rows) => rows.replace(row_in(cells, arity, row)[columns[0]], row),
+                Lookup::Columns(rows) => {
+                    let entry = rows.entry(hash(key(row)), |&other| key(other).eq(key(row)), |&other| hash(key(other)));
+                    std::mem::replace(entry.or_insert(NONE).into_mut(), row)
+                }
+            });
         }
     }
 }

@@ -5,22 +5,19 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Limits, Meter, Stop};
-use crate::syntax::{ListNames, Name, NameSet, write_string};
+use super::lookup::Hashed;
+use super::names::Names;
+use super::{Limits, Meter, Stop, Symbol, Value};
+use crate::syntax::ListNames;
 
 /// Shared subterms let a small table stand for a term that could never be printed.
 const MAX_TERM_SIZE: u32 = 50_000_000;
 
-/// An integer of 31 bits, marked by the lowest bit, or else the index of a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Value(u32);
-
-/// An interned name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Symbol(u32);
+/// The symbols of `[H|T]` and `[]`.
+pub(super) const CONS: Symbol = Symbol(0);
+pub(super) const NIL: Symbol = Symbol(1);
 
 /// A term's outermost symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +33,7 @@ pub enum Shape {
     Variable(u32),
 }
 
+/// A term that is neither a small integer nor a constant.
 struct Node {
     shape: Shape,
     /// The arguments end where those of the next node start.
@@ -46,15 +44,10 @@ struct Node {
 }
 
 pub struct Values {
-    names: NameSet,
+    names: Names,
     nodes: Vec<Node>,
     arguments: Vec<Value>,
-    /// All nodes but the constants.
-    table: HashTable<u32>,
-    /// The constant of each symbol, where there is one. That saves hashing it twice.
-    constants: Vec<Option<Value>>,
-    cons: Symbol,
-    nil: Symbol,
+    lookup: Hashed,
     pub meter: Meter,
     /// Strings are written without escapes, as DLV does.
     pub raw_strings: bool,
@@ -62,56 +55,39 @@ pub struct Values {
     pub writes_lists: bool,
 }
 
-impl Value {
-    /// A filler for a slot that has no value yet.
-    pub const ZERO: Value = Value(1);
-
-    pub fn bits(self) -> u32 {
-        self.0
-    }
-
-    #[inline]
-    fn small(self) -> Option<i32> {
-        (self.0 & 1 == 1).then_some(self.0 as i32 >> 1)
-    }
-}
-
 impl Values {
     pub fn new(lists: &ListNames, limits: &Limits) -> Self {
+        let mut names = Names::new();
+        assert_eq!([names.symbol(&lists.cons), names.symbol(&lists.nil)], [CONS, NIL]);
         Values {
-            names: [lists.cons.clone(), lists.nil.clone()].into_iter().collect(),
+            names,
             nodes: Vec::new(),
             arguments: Vec::new(),
-            table: HashTable::new(),
-            constants: Vec::new(),
-            cons: Symbol(0),
-            nil: Symbol(1),
+            lookup: Hashed::default(),
             meter: Meter::new(limits),
             raw_strings: false,
             writes_lists: true,
         }
     }
 
+    #[inline]
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        Symbol(self.names.get_index_of(name).unwrap_or_else(|| self.names.insert_full(name.into()).0) as u32)
+        self.names.symbol(name)
     }
 
-    pub fn name(&self, symbol: Symbol) -> &Name {
-        &self.names[symbol.0 as usize]
+    pub fn warm_names<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        self.names.warm(names);
     }
 
-    /// The symbols of `[H|T]` and `[]`.
-    pub fn list_symbols(&self) -> (Symbol, Symbol) {
-        (self.cons, self.nil)
+    #[inline]
+    pub fn name(&self, symbol: Symbol) -> &str {
+        self.names.name(symbol)
     }
 
     #[inline]
     pub fn integer(&mut self, number: i64) -> Result<Value, Stop> {
-        match i32::try_from(number) {
-            Ok(number) if (number << 1) >> 1 == number => Ok(Value((number << 1 | 1) as u32)),
-            Ok(number) => self.intern(Shape::Integer(number), &[]),
-            Err(_) => Err(Stop::Overflow),
-        }
+        let number = i32::try_from(number).map_err(|_| Stop::Overflow)?;
+        Value::of_small(number).map_or_else(|| self.intern_node(Shape::Integer(number), &[]), Ok)
     }
 
     pub fn tuple(&mut self, items: &[Value]) -> Result<Value, Stop> {
@@ -120,33 +96,31 @@ impl Values {
     }
 
     /// Small integers must be made by `integer`.
+    #[inline]
     pub fn intern(&mut self, shape: Shape, arguments: &[Value]) -> Result<Value, Stop> {
-        if let (Shape::Function(name), []) = (shape, arguments) {
-            return self.constant(name);
+        match (shape, arguments) {
+            (Shape::Function(name), []) => Ok(Value::of_constant(name)),
+            _ => self.intern_node(shape, arguments),
         }
+    }
+
+    fn intern_node(&mut self, shape: Shape, arguments: &[Value]) -> Result<Value, Stop> {
         let hash = FxBuildHasher.hash_one((shape, arguments));
-        let is_equal =
-            |&index: &u32| self.nodes[index as usize].shape == shape && self.arguments(Value(index << 1)) == arguments;
-        if let Some(index) = self.table.find(hash, is_equal) {
-            return Ok(Value(index << 1));
+        if let Some(number) = self.lookup.find(hash, |number| self.parts_of_node(number) == (shape, arguments)) {
+            return Ok(Value::of_node(number));
         }
-        let value = self.add_node(shape, arguments)?;
-        let mut table = std::mem::take(&mut self.table);
-        table.insert_unique(hash, value.0 >> 1, |&index| {
-            FxBuildHasher.hash_one((self.nodes[index as usize].shape, self.arguments(Value(index << 1))))
-        });
-        self.table = table;
-        Ok(value)
+        self.add_node(shape, arguments)?;
+        let mut lookup = std::mem::take(&mut self.lookup);
+        lookup.make_room(1, |number| FxBuildHasher.hash_one(self.parts_of_node(number)));
+        self.lookup = lookup;
+        Ok(Value::of_node(self.lookup.number(hash, |_| false)))
     }
 
-    fn constant(&mut self, name: Symbol) -> Result<Value, Stop> {
-        self.constants.resize(self.names.len(), None);
-        let known = self.constants[name.0 as usize];
-        let value = known.map_or_else(|| self.add_node(Shape::Function(name), &[]), Ok)?;
-        Ok(*self.constants[name.0 as usize].insert(value))
+    fn parts_of_node(&self, number: u32) -> (Shape, &[Value]) {
+        (self.nodes[number as usize].shape, self.arguments(Value::of_node(number)))
     }
 
-    fn add_node(&mut self, shape: Shape, arguments: &[Value]) -> Result<Value, Stop> {
+    fn add_node(&mut self, shape: Shape, arguments: &[Value]) -> Result<(), Stop> {
         let is_ground = !matches!(shape, Shape::Variable(_));
         let mut node = Node { shape, start: self.arguments.len() as u32, size: 1, depth: 0, is_ground };
         for argument in arguments {
@@ -159,15 +133,14 @@ impl Values {
         if node.depth as usize > self.meter.limits.max_depth {
             return Err(Stop::Depth);
         }
-        if node.size > MAX_TERM_SIZE || self.nodes.len() >= 1 << 31 {
+        if node.size > MAX_TERM_SIZE || self.nodes.len() >= Value::MAX_NODES {
             return Err(Stop::TermSize);
         }
         self.meter.add_cells(size_of::<Node>() / 4 + 2 + arguments.len())?;
-        let index = self.nodes.len() as u32;
+
         self.nodes.push(node);
         self.arguments.extend_from_slice(arguments);
-
-        Ok(Value(index << 1))
+        Ok(())
     }
 
     /// The same term as `value` is in `other`.
@@ -188,25 +161,29 @@ impl Values {
                 Shape::Negated(name) => Shape::Negated(own(name)),
                 nameless => nameless,
             };
-            built.push(if term.small().is_some() { term } else { self.intern(shape, &arguments)? });
+            built.push(if term.as_small().is_some() { term } else { self.intern(shape, &arguments)? });
         }
         Ok(built[0])
     }
 
     #[inline]
     fn node(&self, value: Value) -> Option<&Node> {
-        (value.0 & 1 == 0).then(|| &self.nodes[value.0 as usize >> 1])
+        value.as_node().map(|number| &self.nodes[number])
     }
 
     #[inline]
     pub fn shape(&self, value: Value) -> Shape {
-        value.small().map_or_else(|| self.nodes[value.0 as usize >> 1].shape, Shape::Integer)
+        match (value.as_small(), self.node(value)) {
+            (Some(number), _) => Shape::Integer(number),
+            (_, Some(node)) => node.shape,
+            _ => Shape::Function(Symbol(value.kind_and_number().1)),
+        }
     }
 
     pub fn arguments(&self, value: Value) -> &[Value] {
-        let Some(node) = self.node(value) else { return &[] };
-        let end = self.nodes.get((value.0 as usize >> 1) + 1).map_or(self.arguments.len(), |next| next.start as usize);
-        &self.arguments[node.start as usize..end]
+        let Some(number) = value.as_node() else { return &[] };
+        let end = self.nodes.get(number + 1).map_or(self.arguments.len(), |next| next.start as usize);
+        &self.arguments[self.nodes[number].start as usize..end]
     }
 
     #[inline]
@@ -225,7 +202,7 @@ impl Values {
     /// clingo's order: `#inf`, integers, constants, strings, function terms, `#sup`.
     #[inline]
     pub fn compare(&self, left: Value, right: Value) -> Ordering {
-        match (left.small(), right.small()) {
+        match (left.as_small(), right.as_small()) {
             (Some(left), Some(right)) => left.cmp(&right),
             _ => self.compare_nodes(left, right),
         }
@@ -238,9 +215,9 @@ impl Values {
             match self.shape(value) {
                 Shape::Infimum => (0, 0, ""),
                 Shape::Integer(number) => (1, number.into(), ""),
-                Shape::Function(name) => (class, arity, self.name(name).as_str()),
-                Shape::Negated(name) => (class + 1, arity, self.name(name).as_str()),
-                Shape::String(content) => (4, 0, self.name(content).as_str()),
+                Shape::Function(name) => (class, arity, self.name(name)),
+                Shape::Negated(name) => (class + 1, arity, self.name(name)),
+                Shape::String(content) => (4, 0, self.name(content)),
                 Shape::Supremum => (7, 0, ""),
                 Shape::Variable(number) => (8, number.into(), ""),
             }
@@ -253,86 +230,4 @@ impl Values {
             }
         }
     }
-
-    pub fn text(&self, value: Value) -> String {
-        let mut text = String::new();
-        self.write(value, &mut text);
-        text
-    }
-
-    /// Appends `name` or `name(a,b)`.
-    pub fn write_call(&self, name: &str, arguments: &[Value], out: &mut String) {
-        out.push_str(name);
-        for (index, &argument) in arguments.iter().enumerate() {
-            out.push(if index == 0 { '(' } else { ',' });
-            self.write(argument, out);
-        }
-        if !arguments.is_empty() {
-            out.push(')');
-        }
-    }
-
-    #[inline]
-    pub fn write(&self, value: Value, out: &mut String) {
-        match value.small() {
-            Some(number) => out.push_str(itoa::Buffer::new().format(number)),
-            None => self.write_node(value, out),
-        }
-    }
-
-    fn write_node(&self, value: Value, out: &mut String) {
-        let mut pending = Vec::new();
-        let mut next = Some(Piece::Term(value));
-        while let Some(piece) = next {
-            match piece {
-                Piece::Text(text) => out.push_str(text),
-                Piece::Term(value) => self.write_outermost(value, out, &mut pending),
-                Piece::RestOfList(rest) if self.is_list(rest, self.nil, 0) => out.push(']'),
-                Piece::RestOfList(rest) => match self.arguments(rest) {
-                    &[item, tail] if self.is_list(rest, self.cons, 2) => {
-                        pending.extend([Piece::RestOfList(tail), Piece::Term(item), Piece::Text(",")])
-                    }
-                    _ => pending.extend([Piece::Text("]"), Piece::Term(rest), Piece::Text("|")]),
-                },
-            }
-            next = pending.pop();
-        }
-    }
-
-    fn is_list(&self, value: Value, symbol: Symbol, arity: usize) -> bool {
-        self.writes_lists && self.shape(value) == Shape::Function(symbol) && self.arguments(value).len() == arity
-    }
-
-    fn write_outermost(&self, value: Value, out: &mut String, pending: &mut Vec<Piece>) {
-        let arguments = self.arguments(value);
-        match self.shape(value) {
-            Shape::Infimum => out.push_str("#inf"),
-            Shape::Supremum => out.push_str("#sup"),
-            Shape::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
-            Shape::Variable(number) => out.extend(["X", itoa::Buffer::new().format(number + 1)]),
-            Shape::String(content) => write_string(out, self.name(content), self.raw_strings),
-            _ if self.is_list(value, self.nil, 0) => out.push_str("[]"),
-            _ if self.is_list(value, self.cons, 2) => {
-                pending.extend([Piece::RestOfList(arguments[1]), Piece::Term(arguments[0]), Piece::Text("[")])
-            }
-            shape @ (Shape::Function(name) | Shape::Negated(name)) => {
-                let name = self.name(name);
-                out.extend([if matches!(shape, Shape::Negated(_)) { "-" } else { "" }, name]);
-                if arguments.is_empty() {
-                    return out.push_str(if name.is_empty() { "()" } else { "" });
-                }
-                pending.push(Piece::Text(if name.is_empty() && arguments.len() == 1 { ",)" } else { ")" }));
-                for (index, &argument) in arguments.iter().enumerate().rev() {
-                    pending.extend([Piece::Term(argument), Piece::Text(if index == 0 { "(" } else { "," })]);
-                }
-            }
-        }
-    }
-}
-
-/// What is left to write, last first.
-enum Piece {
-    Text(&'static str),
-    Term(Value),
-    RestOfList(Value),
 }

@@ -17,6 +17,8 @@ pub struct Remainder<'a> {
     /// The rules in which each literal occurs.
     occurrences: Lists,
     rules: Vec<RuleState>,
+    /// The magic atom of each rule, up to the last rule that has one.
+    magic_atoms: Vec<Lit>,
     rule_counts: Vec<u32>,
     pub truth: Vec<Truth>,
     facts: Vec<u32>,
@@ -25,6 +27,8 @@ pub struct Remainder<'a> {
     done: [usize; Step::ALL.len()],
     /// Rules that were down to one literal while they had their magic atom.
     nearly_facts: Vec<u32>,
+    /// Without them no atom with a rule is unfounded.
+    has_positive_literals: bool,
     detector: Option<Detector>,
     pub counts: Counts,
 }
@@ -33,13 +37,20 @@ pub struct Remainder<'a> {
 struct RuleState {
     head: u32,
     literals_left: u32,
-    /// The magic atom that guards the rule, while it is in the body.
-    filter: Option<Lit>,
-    /// The magic atom that M or R has taken out.
-    lifted: Option<Lit>,
+    filter: Filter,
     is_deleted: bool,
     /// A positive body atom has no rule, though F may not have run yet.
     is_doomed: bool,
+}
+
+/// What has become of the magic atom that guards a rule.
+#[derive(Clone, Copy, PartialEq)]
+enum Filter {
+    /// There was none, or S has taken it out.
+    Absent,
+    InBody,
+    /// M or R has taken it out.
+    Lifted,
 }
 
 /// The state of loop detection, which looks only at atoms whose support has changed.
@@ -72,28 +83,27 @@ impl<'a> Remainder<'a> {
             program,
             occurrences: Lists::new(2 * program.atom_count, each_literal),
             rules: Vec::with_capacity(program.rule_count() as usize),
+            magic_atoms: Vec::new(),
             rule_counts: vec![0; program.atom_count],
             truth: vec![Truth::Undefined; program.atom_count],
             facts: Vec::new(),
             headless: Vec::new(),
             done: Default::default(),
             nearly_facts: Vec::new(),
+            has_positive_literals: program.rules().any(|(_, rule)| rule.positive_body().next().is_some()),
             detector: None,
             counts: Counts::default(),
         };
         remainder.truth[0] = Truth::True;
         for (index, rule) in program.rules() {
             let head = rule.head.first().map_or(0, |head| head.atom());
-            let filter = rule.positive_body().find(|&atom| is_magic(atom) && !is_magic(head)).map(Lit::positive);
+            let mut filter = Filter::Absent;
+            if let Some(atom) = rule.positive_body().find(|&atom| is_magic(atom) && !is_magic(head)) {
+                remainder.magic_atoms.resize(index as usize + 1, Lit::TRUE);
+                (remainder.magic_atoms[index as usize], filter) = (Lit::positive(atom), Filter::InBody);
+            }
             let literals_left = rule.body.len() as u32;
-            remainder.rules.push(RuleState {
-                head,
-                literals_left,
-                filter,
-                lifted: None,
-                is_deleted: false,
-                is_doomed: false,
-            });
+            remainder.rules.push(RuleState { head, literals_left, filter, is_deleted: false, is_doomed: false });
             remainder.rule_counts[head as usize] += 1;
             remainder.inspect(index);
         }
@@ -124,7 +134,7 @@ impl<'a> Remainder<'a> {
         if literals_left == 0 && self.truth[head as usize] == Truth::Undefined {
             self.truth[head as usize] = Truth::True;
             self.facts.push(head);
-        } else if literals_left == 1 && filter.is_some() {
+        } else if literals_left == 1 && filter == Filter::InBody {
             self.nearly_facts.push(rule);
         }
     }
@@ -149,12 +159,15 @@ impl<'a> Remainder<'a> {
         Some(atom.signed(!matches!(step, Step::PositiveReduction | Step::NegativeReduction)))
     }
 
+    fn is_filter(&self, literal: Lit, rule: u32, state: Filter) -> bool {
+        self.rules[rule as usize].filter == state && self.magic_atoms[rule as usize] == literal
+    }
+
     /// Runs `visit` on the rules that still have `literal` in the body.
     fn each_rule_with(&mut self, literal: Lit, mut visit: impl FnMut(&mut Self, u32)) {
         for place in 0..self.occurrences[literal.index()].len() {
             let rule = self.occurrences[literal.index()][place];
-            let state = self.rules[rule as usize];
-            if !state.is_deleted && state.lifted != Some(literal) {
+            if !self.rules[rule as usize].is_deleted && !self.is_filter(literal, rule, Filter::Lifted) {
                 visit(self, rule);
             }
         }
@@ -168,9 +181,10 @@ impl<'a> Remainder<'a> {
                 if let Step::NegativeReduction | Step::Failure = step {
                     return this.delete(rule);
                 }
-                let state = &mut this.rules[rule as usize];
-                state.literals_left -= 1;
-                state.filter.take_if(|filter| *filter == literal);
+                this.rules[rule as usize].literals_left -= 1;
+                if this.is_filter(literal, rule, Filter::InBody) {
+                    this.rules[rule as usize].filter = Filter::Absent;
+                }
                 this.inspect(rule);
             });
         }
@@ -186,10 +200,11 @@ impl<'a> Remainder<'a> {
 
     fn lift_filter(&mut self, rule: u32, step: Step) {
         let state = &mut self.rules[rule as usize];
-        if let Some(filter) =
-            state.filter.take_if(|filter| !state.is_deleted && filter.truth(&self.truth) != Truth::False)
+        if state.filter == Filter::InBody
+            && !state.is_deleted
+            && self.magic_atoms[rule as usize].truth(&self.truth) != Truth::False
         {
-            state.lifted = Some(filter);
+            state.filter = Filter::Lifted;
             state.literals_left -= 1;
             self.counts[step as usize] += 1;
             self.inspect(rule);
@@ -203,6 +218,9 @@ impl<'a> Remainder<'a> {
 
     /// Deletes the rules of the greatest unfounded set.
     fn detect_loops(&mut self) {
+        if !self.has_positive_literals {
+            return;
+        }
         let mut detector = self.detector.take().unwrap_or_else(|| self.new_detector());
         let mut unfounded = Vec::new();
         loop {
@@ -266,12 +284,11 @@ impl<'a> Remainder<'a> {
             .for_each(|&atom| is_gone[(!Lit::positive(atom)).index() as usize] = true);
         let mut rest = GroundProgram::default();
         rest.atom_count = self.program.atom_count;
-        for ((_, rule), state) in self.program.rules().zip(&self.rules) {
+        for ((index, rule), state) in self.program.rules().zip(&self.rules) {
             if !state.is_deleted && !rule.head.is_empty() {
-                let body = rule
-                    .body
-                    .iter()
-                    .filter(|&&literal| !is_gone[literal.index() as usize] && state.lifted != Some(literal));
+                let body = rule.body.iter().filter(|&&literal| {
+                    !is_gone[literal.index() as usize] && !self.is_filter(literal, index, Filter::Lifted)
+                });
                 rest.add(rule.head.iter().copied(), body.copied(), false);
             } else if keeps_numbers {
                 rest.add([], [], false);

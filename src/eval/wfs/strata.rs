@@ -42,7 +42,7 @@ pub fn strata(mut program: Program, limits: &Limits) -> Strata {
     }
     let request = Request { method: Some(Method::Remainder), limits: limits.clone(), ..Request::default() };
     let dynamic =
-        model(program.clone(), &request).map_or_else(unknown, |model| match model.atoms(Truth::Undefined).first() {
+        model(program.clone(), &request).map_or_else(unknown, |model| match model.atoms(Truth::Undefined).next() {
             Some(atom) => Verdict::No(format!("{atom} is undefined in the well-founded model")),
             None => Verdict::Yes,
         });
@@ -164,7 +164,7 @@ impl AtomGraph {
             let arguments = arguments.map_err(|stop| stop.at(Default::default(), limits))?;
             let negated = matches!(values.shape(atom), Shape::Negated(_));
             engine.solve(
-                &Predicate { name: values.name(name).clone(), arity: arguments.len(), negated },
+                &Predicate { name: values.name(name).into(), arity: arguments.len(), negated },
                 Some(&arguments),
             )?;
         }

@@ -1,0 +1,93 @@
+//! Puts the facts of a program into its database.
+
+use super::Database;
+use crate::eval::store::{BATCH, Limits, Shape, Stop, Value};
+use crate::syntax::{FactPart, Facts, Predicate, Program};
+use crate::text::{Diagnostic, Span};
+
+impl Database {
+    pub fn with_facts(program: &Program, simplifies: bool, limits: &Limits) -> Result<Database, Diagnostic> {
+        let database = Database::new(program, simplifies, limits);
+        let mut loader = Loader { database, table: 0, cells: Vec::new(), rows: Vec::new(), stop: None };
+        program.facts().try_for_each(|facts| loader.load(facts)).map_err(|(stop, span)| stop.at(span, limits))?;
+        Ok(loader.database)
+    }
+}
+
+struct Loader {
+    database: Database,
+    /// That of the latest fact, which the next fact nearly always shares.
+    table: u32,
+    /// The arguments of the facts in `rows`, and then those of the fact that is being built.
+    cells: Vec<Value>,
+    /// The table, arity and span of each fact that waits to be added.
+    rows: Vec<(u32, usize, Span)>,
+    /// Why a term of the fact that is being built has no value.
+    stop: Option<Stop>,
+}
+
+type Loaded = Result<(), (Stop, Span)>;
+
+impl Loader {
+    fn load(&mut self, facts: &Facts) -> Loaded {
+        for (predicate, count) in facts.counts() {
+            let table = self.database.table_of(predicate);
+            self.database.table_mut(table).rows.reserve(count);
+        }
+        let (mut batch, mut loaded) = (Vec::new(), Ok(()));
+        facts.each_part(|part| {
+            batch.push(part);
+            if batch.len() >= BATCH && matches!(part, FactPart::Fact { .. }) {
+                loaded = loaded.and_then(|()| self.load_batch(&batch));
+                batch.clear();
+            }
+        });
+        loaded.and_then(|()| self.load_batch(&batch))
+    }
+
+    fn load_batch(&mut self, parts: &[FactPart]) -> Loaded {
+        self.database.values.warm_names(parts.iter().filter_map(|part| match *part {
+            FactPart::String(name) | FactPart::Function { name, .. } => Some(name),
+            _ => None,
+        }));
+        parts.iter().try_for_each(|&part| self.build(part))?;
+        let rows = self
+            .rows
+            .iter()
+            .scan(&self.cells[..], |rest, &(table, arity, span)| Some((table, rest.split_off(..arity)?, span)));
+        rows.clone().for_each(|(table, arguments, _)| self.database.warm(table, arguments));
+        for (table, arguments, span) in rows {
+            self.database.add_normal_rule(table, arguments, &[], false).map_err(|stop| (stop, span))?;
+        }
+        self.rows.clear();
+        self.cells.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn build(&mut self, part: FactPart) -> Loaded {
+        let values = &mut self.database.values;
+        let value = match part {
+            FactPart::Integer(number) => values.integer(number.into()),
+            FactPart::String(content) => {
+                let content = values.symbol(content);
+                values.intern(Shape::String(content), &[])
+            }
+            FactPart::Function { name, arity } => {
+                let name = values.symbol(name);
+                values.intern(Shape::Function(name), self.cells.drain(self.cells.len() - arity..).as_slice())
+            }
+            FactPart::Fact { negated, name, arity, span } => {
+                let latest = self.database.tables.get_index(self.table as usize);
+                if !latest.is_some_and(|(predicate, _)| predicate.is(negated, name, arity)) {
+                    self.table = self.database.table_of(&Predicate { name: name.into(), arity, negated });
+                }
+                self.rows.push((self.table, arity, span));
+                return self.stop.map_or(Ok(()), |stop| Err((stop, span)));
+            }
+        };
+        self.stop = self.stop.or(value.err());
+        self.cells.push(value.unwrap_or(Value::ZERO));
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+//! Simplifies a component by its well-founded model, before the next one is grounded.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Database;
+use super::database::Origin;
+use crate::eval::store::{GroundProgram, Lit, Truth};
+
+/// Takes over the well-founded model of the atoms from `first_atom` on, under the rules from `first_rule` on.
+///
+/// What this component does not decide counts as undefined: earlier atoms, choices and disjunctions.
+pub fn settle(
+    database: &mut Database,
+    tables: &[u32],
+    first_atom: u32,
+    first_rule: u32,
+    model: &mut dyn FnMut(&GroundProgram) -> Vec<Truth>,
+) {
+    let Database { program, origins, truth, .. } = database;
+    // In the part, the component's atoms come first and keep their order.
+    let own_atoms = first_atom..program.atom_count as u32;
+    let own = |atom: u32| Lit::positive(atom - first_atom + 1);
+    let mut part = GroundProgram::default();
+    part.atom_count += own_atoms.len();
+    let undefined = part.new_undefined_atom();
+    let mut earlier: FxHashMap<u32, Lit> = FxHashMap::default();
+    let mut rename = |literal: Lit, part: &mut GroundProgram| {
+        let atom = literal.atom();
+        let renamed =
+            if atom >= first_atom { own(atom) } else { *earlier.entry(atom).or_insert_with(|| part.new_atom()) };
+        renamed.signed(!literal.is_negative())
+    };
+    let mut body = Vec::new();
+    for rule in (first_rule..program.rule_count()).map(|rule| program.rule(rule)) {
+        body.clear();
+        body.extend(rule.body.iter().map(|&literal| rename(literal, &mut part)));
+        body.extend((rule.is_choice || rule.head.len() > 1).then_some(undefined));
+        for &head in rule.head {
+            let head = rename(head, &mut part);
+            part.add([head], body.iter().copied(), false);
+        }
+    }
+    let atoms = own_atoms.map(|atom| (atom, own(atom))).chain(earlier.iter().map(|(&atom, &renamed)| (atom, renamed)));
+    let inside: FxHashSet<u32> = tables.iter().copied().collect();
+    for (atom, renamed) in atoms.clone() {
+        let is_outside = matches!(origins[atom as usize], Origin::Derived { table, .. } if !inside.contains(&table));
+        match truth[atom as usize] {
+            Truth::True => part.add([renamed], [], false),
+            Truth::Undefined if atom < first_atom || is_outside => part.add([renamed], [undefined], false),
+            _ => {}
+        }
+    }
+    let settled = model(&part);
+    atoms.for_each(|(atom, renamed)| truth[atom as usize] = renamed.truth(&settled));
+}

@@ -1,0 +1,92 @@
+//! Interned terms as text. Nothing here recurses, because data can make terms as deep as it likes.
+
+use super::values::{CONS, NIL};
+use super::{Shape, Symbol, Value, Values};
+use crate::syntax::write_string;
+
+impl Values {
+    pub fn text(&self, value: Value) -> String {
+        let mut text = String::new();
+        self.write(value, &mut text);
+        text
+    }
+
+    /// Appends `name` or `name(a,b)`.
+    pub fn write_call(&self, name: &str, arguments: &[Value], out: &mut String) {
+        out.push_str(name);
+        for (index, &argument) in arguments.iter().enumerate() {
+            out.push(if index == 0 { '(' } else { ',' });
+            self.write(argument, out);
+        }
+        if !arguments.is_empty() {
+            out.push(')');
+        }
+    }
+
+    #[inline]
+    pub fn write(&self, value: Value, out: &mut String) {
+        match self.shape(value) {
+            Shape::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
+            Shape::Function(name) if value.as_node().is_none() && name != NIL && !self.name(name).is_empty() => {
+                out.push_str(self.name(name))
+            }
+            _ => self.write_node(value, out),
+        }
+    }
+
+    fn write_node(&self, value: Value, out: &mut String) {
+        let mut pending = Vec::new();
+        let mut next = Some(Piece::Term(value));
+        while let Some(piece) = next {
+            match piece {
+                Piece::Text(text) => out.push_str(text),
+                Piece::Term(value) => self.write_outermost(value, out, &mut pending),
+                Piece::RestOfList(rest) if self.is_list(rest, NIL, 0) => out.push(']'),
+                Piece::RestOfList(rest) => match self.arguments(rest) {
+                    &[item, tail] if self.is_list(rest, CONS, 2) => {
+                        pending.extend([Piece::RestOfList(tail), Piece::Term(item), Piece::Text(",")])
+                    }
+                    _ => pending.extend([Piece::Text("]"), Piece::Term(rest), Piece::Text("|")]),
+                },
+            }
+            next = pending.pop();
+        }
+    }
+
+    fn is_list(&self, value: Value, symbol: Symbol, arity: usize) -> bool {
+        self.writes_lists && self.shape(value) == Shape::Function(symbol) && self.arguments(value).len() == arity
+    }
+
+    fn write_outermost(&self, value: Value, out: &mut String, pending: &mut Vec<Piece>) {
+        let arguments = self.arguments(value);
+        match self.shape(value) {
+            Shape::Infimum => out.push_str("#inf"),
+            Shape::Supremum => out.push_str("#sup"),
+            Shape::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
+            Shape::Variable(number) => out.extend(["X", itoa::Buffer::new().format(number + 1)]),
+            Shape::String(content) => write_string(out, self.name(content), self.raw_strings),
+            _ if self.is_list(value, NIL, 0) => out.push_str("[]"),
+            _ if self.is_list(value, CONS, 2) => {
+                pending.extend([Piece::RestOfList(arguments[1]), Piece::Term(arguments[0]), Piece::Text("[")])
+            }
+            shape @ (Shape::Function(name) | Shape::Negated(name)) => {
+                let name = self.name(name);
+                out.extend([if matches!(shape, Shape::Negated(_)) { "-" } else { "" }, name]);
+                if arguments.is_empty() {
+                    return out.push_str(if name.is_empty() { "()" } else { "" });
+                }
+                pending.push(Piece::Text(if name.is_empty() && arguments.len() == 1 { ",)" } else { ")" }));
+                for (index, &argument) in arguments.iter().enumerate().rev() {
+                    pending.extend([Piece::Term(argument), Piece::Text(if index == 0 { "(" } else { "," })]);
+                }
+            }
+        }
+    }
+}
+
+/// What is left to write, last first.
+enum Piece {
+    Text(&'static str),
+    Term(Value),
+    RestOfList(Value),
+}

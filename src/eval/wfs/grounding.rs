@@ -1,0 +1,104 @@
+//! The model of a program, or the answers to its query, by the methods that ground it first.
+
+use super::alternating;
+use super::model::{Method, Model, Request, statistics, violation};
+use super::remainder::{Counts, Remainder};
+use super::strategy::{Step, Strategy};
+use crate::eval::ground::{Grounding, Listing, Simplify, View, ground, lower, write_program};
+use crate::eval::store::{GroundProgram, Lit, Truth};
+use crate::rewrite::{self, Magic, Translation};
+use crate::syntax::NameSet;
+use crate::text::{Diagnostic, Failure, Span};
+
+/// `translation` is normal, and made for the evaluator.
+pub fn by_grounding(mut translation: Translation, method: Method, request: &Request) -> Result<Model, Failure> {
+    let mut notes = Vec::new();
+    let mut magic_names = NameSet::default();
+    let uses_magic = method == Method::Remainder
+        && request.magic != Magic::Off
+        && request.steps.as_ref().is_none_or(Strategy::uses_magic);
+    if let Some(goal) = translation.goal.as_ref().filter(|_| uses_magic) {
+        match rewrite::well_founded_magic(&translation.program, goal) {
+            Ok(rewritten) => (translation.program, magic_names) = rewritten,
+            Err(note) => notes.push(note),
+        }
+    }
+    let mut counts = Counts::default();
+    let mut by_component = |part: &GroundProgram| {
+        let mut remainder = Remainder::new(part, |_| false);
+        remainder.run(&Strategy::complete());
+        counts.iter_mut().zip(remainder.counts).for_each(|(total, count)| *total += count);
+        remainder.truth
+    };
+    let simplify = match request.steps {
+        Some(_) => Simplify::Nothing,
+        // M and R must see a magic atom before anything concludes from its being undefined.
+        None if method == Method::Remainder && magic_names.is_empty() => Simplify::ByModel(&mut by_component),
+        None => Simplify::ByFacts,
+    };
+    let is_settled = matches!(simplify, Simplify::ByModel(_));
+    let Grounding { mut database, constraints } =
+        ground(&translation.program, &lower(&translation)?, simplify, &request.limits)?;
+    let listing = Listing::new(&database, &View::of(&translation));
+    let mut program = std::mem::take(&mut database.program);
+    let mut rest = None;
+    let mut searches = None;
+    if !is_settled {
+        let facts = (1..program.atom_count as u32).filter(|&atom| database.truth[atom as usize] == Truth::True);
+        facts.for_each(|atom| program.add([Lit::positive(atom)], [], false));
+    }
+    if method != Method::Remainder {
+        let (truth, made) = alternating::alternate(&program, method == Method::TopDown);
+        (database.truth, searches) = (truth, Some(made));
+    } else if !is_settled {
+        let is_magic =
+            |atom| database.describe(atom).is_some_and(|(predicate, _)| magic_names.contains(&predicate.name));
+        let mut remainder = Remainder::new(&program, is_magic);
+        remainder.run(request.steps.as_ref().unwrap_or(&Strategy::complete()));
+        (database.truth, counts) = (remainder.truth.clone(), remainder.counts);
+        rest = request.wants_remainder.then(|| remainder.current_rules(false));
+        remainder.run(&Strategy::complete());
+        let mut undecided = listing.select(|atom| atom.truth(&remainder.truth) != atom.truth(&database.truth));
+        notes.extend(undecided.next().map(|example| stopped_short(1 + undecided.count(), example)));
+    }
+    if translation.goal.is_none() {
+        notes.extend(violations(&program, &constraints, &database.truth));
+    }
+    let mut remainder = None;
+    if request.wants_remainder {
+        let rest =
+            rest.map_or_else(|| program.simplified(&database.truth), |rest| rest.without_true_heads(&database.truth));
+        let text = remainder.insert(String::new());
+        let Ok(()) = write_program::<std::convert::Infallible>(&database, &rest, &translation, &mut |piece| {
+            text.push_str(piece);
+            Ok(())
+        });
+    }
+    let name = if magic_names.is_empty() { "remainder" } else { "magic remainder" };
+    let mut statistics = match searches {
+        None => statistics(name, Step::ALL.iter().map(|step| step.0).zip(counts)),
+        Some(made) if method == Method::TopDown => {
+            statistics("top-down", [("top-down searches", made.top_down), ("general searches", made.bottom_up)])
+        }
+        Some(made) => statistics("alternating", [("searches", made.bottom_up)]),
+    };
+    statistics.push(("ground rules".to_owned(), program.rule_count().to_string()));
+    Ok(Model { listing, truth: database.truth, remainder, statistics, notes })
+}
+
+fn stopped_short(count: usize, example: &str) -> Diagnostic {
+    let message =
+        format!("these steps stop short of the well-founded model: it decides {count} more atom(s), such as {example}");
+    Diagnostic::warning("incomplete-steps", message)
+        .help("`((PSNF)*L)*` always reaches it, and with a query `(((PSNF)*R)*L)*`")
+}
+
+fn violations(program: &GroundProgram, constraints: &[(u32, Span)], truth: &[Truth]) -> Vec<Diagnostic> {
+    let broken = program.rules().filter(|(_, rule)| {
+        rule.head.is_empty() && rule.body.iter().all(|literal| literal.truth(truth) == Truth::True)
+    });
+    let mut spans: Vec<_> =
+        broken.map(|(rule, _)| constraints[constraints.partition_point(|first| first.0 <= rule) - 1].1).collect();
+    spans.dedup_by_key(|span| span.start);
+    spans.into_iter().map(violation).collect()
+}

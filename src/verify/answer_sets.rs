@@ -1,0 +1,150 @@
+//! Answer sets by the definition (Definitions 2.6 and 2.7 of Bria's thesis): models that are minimal for their
+//! reduct. The reduct by an interpretation replaces each `not` by its value there.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::circuit::Circuit;
+use crate::eval::stable::{Sat, Search, Stability};
+use crate::eval::store::Lit;
+
+/// A head with more atoms is not copied for each of them.
+const NARROW_HEAD: usize = 4;
+
+pub fn search(circuit: &Circuit) -> Search {
+    let mut sat = Sat::new(circuit.nodes.len());
+    for (node, gate) in (0..).zip(&circuit.nodes).filter_map(|(node, gate)| Some((node, gate.clone()?))) {
+        let value = any_of_all(gate, &mut sat);
+        sat.equate(Lit::positive(node), &[value]);
+    }
+    let mut deriving = vec![Vec::new(); circuit.nodes.len()];
+    let mut needs = vec![Vec::new(); circuit.nodes.len()];
+    for (index, &(head, body)) in circuit.rules.iter().enumerate() {
+        sat.add([head, !body]);
+        for (atom, need) in circuit.needs((head, body), &mut sat) {
+            deriving[atom.atom() as usize].push(index);
+            needs[atom.atom() as usize].push(need);
+        }
+    }
+    // Without this, the search would propose nearly every model.
+    circuit.atoms().for_each(|atom| sat.add(needs[atom.atom() as usize].iter().copied().chain([!atom])));
+    Search::new(sat, Minimality { circuit: circuit.clone(), deriving })
+}
+
+impl Circuit {
+    /// For each atom of the head, a literal that holds whenever dropping that atom alone breaks the rule.
+    fn needs(&self, rule @ (head, body): (Lit, Lit), sat: &mut Sat) -> Vec<(Lit, Lit)> {
+        let atoms = self.positive_atoms(head);
+        if atoms.len() <= NARROW_HEAD {
+            let need = |atom: Lit| (atom, self.breaks(rule, &|other| other == atom, sat, &mut FxHashMap::default()));
+            return atoms.into_iter().map(need).collect();
+        }
+        let mut needs = Vec::new();
+        self.follow_need(head, body, sat, &mut needs);
+        needs.sort_unstable();
+        // An atom that stands in several alternatives may be all that holds each of them.
+        let by_atom = needs.chunk_by(|first, second| first.0 == second.0);
+        by_atom.map(|places| if let [only] = places { *only } else { (places[0].0, body) }).collect()
+    }
+
+    /// The parts of an alternative are needed when the whole is, and no other alternative holds.
+    fn follow_need(&self, part: Lit, need: Lit, sat: &mut Sat, needs: &mut Vec<(Lit, Lit)>) {
+        match self.gate(part) {
+            _ if part.is_negative() || part == Lit::TRUE => {}
+            None => needs.push((part, need)),
+            Some(alternatives) => {
+                let values: Vec<Lit> = alternatives.iter().map(|parts| sat.all(parts.iter().copied())).collect();
+                for (parts, need) in alternatives.iter().zip(sat.without_the_others(&values, need)) {
+                    parts.iter().for_each(|&inner| self.follow_need(inner, need, sat, needs));
+                }
+            }
+        }
+    }
+
+    /// A literal that holds when the rule's reduct is false without the dropped atoms.
+    fn breaks(
+        &self,
+        (head, body): (Lit, Lit),
+        is_dropped: &dyn Fn(Lit) -> bool,
+        sat: &mut Sat,
+        done: &mut FxHashMap<Lit, Lit>,
+    ) -> Lit {
+        let without = |literal: Lit| if is_dropped(literal) { Lit::FALSE } else { literal };
+        let [head, body] = [head, body].map(|side| self.substitute(side, &without, sat, done));
+        sat.all([body, !head])
+    }
+
+    /// The formula with `leaf` in place of each atom and each negation.
+    fn substitute(
+        &self,
+        literal: Lit,
+        leaf: &dyn Fn(Lit) -> Lit,
+        sat: &mut Sat,
+        done: &mut FxHashMap<Lit, Lit>,
+    ) -> Lit {
+        let Some(gate) = self.gate(literal).filter(|_| !literal.is_negative()) else { return leaf(literal) };
+        if let Some(&known) = done.get(&literal) {
+            return known;
+        }
+        let conjunctions: Vec<Vec<Lit>> = gate
+            .iter()
+            .map(|parts| parts.iter().map(|&part| self.substitute(part, leaf, sat, done)).collect())
+            .collect();
+        let result = any_of_all(conjunctions, sat);
+        done.insert(literal, result);
+        result
+    }
+}
+
+fn any_of_all(conjunctions: Vec<Vec<Lit>>, sat: &mut Sat) -> Lit {
+    let parts: Vec<Lit> = conjunctions.into_iter().map(|literals| sat.all(literals)).collect();
+    sat.any(parts)
+}
+
+struct Minimality {
+    circuit: Circuit,
+    /// For each atom, the rules with it in the head.
+    deriving: Vec<Vec<usize>>,
+}
+
+impl Minimality {
+    /// The atoms that a smaller model of the reduct does without, if there is one.
+    fn needless_atoms(&self, model: &Sat) -> Option<Vec<Lit>> {
+        let mut smaller = Sat::new(1);
+        let true_atoms: Vec<Lit> = self.circuit.atoms().filter(|&atom| model.holds(atom)).collect();
+        let kept: FxHashMap<Lit, Lit> = true_atoms.iter().map(|&atom| (atom, smaller.new_variable())).collect();
+        let reduct = |literal: Lit| kept.get(&literal).copied().unwrap_or(Lit::TRUE.signed(model.holds(literal)));
+        let mut done = FxHashMap::default();
+        for &(head, body) in self.circuit.rules.iter().filter(|(_, body)| model.holds(*body)) {
+            let [head, body] = [head, body].map(|side| self.circuit.substitute(side, &reduct, &mut smaller, &mut done));
+            smaller.add([head, !body]);
+        }
+        smaller.add(true_atoms.iter().map(|atom| !kept[atom]));
+        smaller.solve(&[], &mut ()).then(|| true_atoms.into_iter().filter(|atom| !smaller.holds(kept[atom])).collect())
+    }
+
+    /// Where one of the atoms is true, dropping them all must break some rule of the reduct.
+    fn forbid_dropping(&self, atoms: &[Lit], sat: &mut Sat) {
+        let dropped: FxHashSet<Lit> = atoms.iter().copied().collect();
+        let rules: BTreeSet<usize> =
+            atoms.iter().flat_map(|atom| self.deriving[atom.atom() as usize].iter().copied()).collect();
+        let mut done = FxHashMap::default();
+        let breaks = |rule: usize| {
+            self.circuit.breaks(self.circuit.rules[rule], &|atom| dropped.contains(&atom), sat, &mut done)
+        };
+        let breaks: Vec<Lit> = rules.into_iter().map(breaks).collect();
+        let some_rule_breaks = sat.any(breaks);
+        atoms.iter().for_each(|&atom| sat.add([!atom, some_rule_breaks]));
+    }
+}
+
+impl Stability for Minimality {
+    fn solve(&mut self, sat: &mut Sat, assumptions: &[Lit]) -> bool {
+        while sat.solve(assumptions, &mut ()) {
+            let Some(needless) = self.needless_atoms(sat) else { return true };
+            self.forbid_dropping(&needless, sat);
+        }
+        false
+    }
+}
