@@ -51,13 +51,16 @@ impl Loader {
             _ => None,
         }));
         parts.iter().try_for_each(|&part| self.build(part))?;
-        let rows = self
-            .rows
-            .iter()
-            .scan(&self.cells[..], |rest, &(table, arity, span)| Some((table, rest.split_off(..arity)?, span)));
-        rows.clone().for_each(|(table, arguments, _)| self.database.warm(table, arguments));
-        for (table, arguments, span) in rows {
-            self.database.add_normal_rule(table, arguments, &[], false).map_err(|stop| (stop, span))?;
+        let mut rest = &self.cells[..];
+        for run in self.rows.chunk_by(|first, second| first.0 == second.0) {
+            let (table, arity, _) = run[0];
+            if self.database.table(table).is_large() {
+                self.database.warm(table, &rest[..run.len() * arity]);
+            }
+            for &(.., span) in run {
+                let arguments = rest.split_off(..arity).unwrap_or_default();
+                self.database.add_normal_rule(table, arguments, &[], false).map_err(|stop| (stop, span))?;
+            }
         }
         self.rows.clear();
         self.cells.clear();

@@ -10,15 +10,19 @@ mod load;
 mod lookahead;
 mod lower;
 mod plan;
+mod print;
 mod schedule;
 mod settle;
+mod view;
 
 pub use aggregate::{Gates, GroundAggregate};
 pub use compile::{Call, CompiledAggregate, CompiledRule, Compiler, Goal, compile};
 pub use database::Database;
 pub use join::range;
-pub use listing::{Listing, View, write_program};
+pub use listing::Listing;
 pub use lower::{check_coverage, lower};
+pub use print::write_program;
+pub use view::View;
 
 use super::store::{GroundProgram, Limits, Truth};
 use crate::analysis::{Dependencies, Standard, growth_among};
