@@ -8,7 +8,7 @@ use crate::eval::store::Limits;
 use crate::rewrite::{self, Options};
 use crate::stack::with_deep_stack;
 use crate::syntax::{Program, read_text};
-use crate::text::{Failure, Sources, render};
+use crate::text::{Failure, Sources, normalized, render};
 
 /// What is wrong with a program. It displays as the messages that `nfn2dlp` would print.
 ///
@@ -68,8 +68,7 @@ fn with_program<T: Send>(
 ) -> Result<T, Error> {
     with_deep_stack(|| {
         let mut sources = Sources::default();
-        let text = source.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let result = read_text("<input>", text, options.dialect, &mut sources).and_then(&work);
+        let result = read_text("<input>", normalized(source), options.dialect, &mut sources).and_then(&work);
         result.map_err(|failure| Error {
             messages: failure.0.iter().map(|error| render(error, &sources, false)).collect(),
         })

@@ -1,8 +1,6 @@
-//! Atoms, literals, and the formulas that heads and bodies are made of.
+//! Literals, and the formulas that heads and bodies are made of.
 
-use std::fmt;
-
-use super::{Name, Term, TermKind};
+use super::{AggregateFunction, Atom, Builtin, Relation, Term};
 use crate::text::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,60 +42,12 @@ pub enum LiteralKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Atom {
-    /// Strong negation, `-p`.
-    pub negated: bool,
-    /// As written: a quoted predicate of DLV keeps its quotes.
-    pub name: Name,
-    pub arguments: Vec<Term>,
-    pub span: Span,
-}
-
-/// `p/2`. A predicate and its strong negation are two predicates.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Predicate {
-    pub name: Name,
-    pub arity: usize,
-    pub negated: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-/// The integer predicates of classic DLV.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Builtin {
-    Int,
-    Succ,
-    Prec,
-    Mod,
-    AbsDiff,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Aggregate {
     /// `None` for bare braces, which count literals.
     pub function: Option<AggregateFunction>,
     /// The lower and upper bound, each read as `aggregate relation term`.
     pub bounds: [Option<(Relation, Term)>; 2],
     pub elements: Vec<Element>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AggregateFunction {
-    Count,
-    Sum,
-    SumPlus,
-    Min,
-    Max,
-    Times,
 }
 
 /// `terms : literal : condition`, of which each construct uses some parts.
@@ -275,154 +225,6 @@ impl Literal {
 impl Sign {
     pub fn negated(self) -> Sign {
         if self == Sign::Not { Sign::NotNot } else { Sign::Not }
-    }
-}
-
-impl Atom {
-    pub fn new(name: Name, arguments: Vec<Term>, span: Span) -> Atom {
-        Atom { negated: false, name, arguments, span }
-    }
-
-    /// The predicate of an atom without an argument pool.
-    pub fn predicate(&self) -> Predicate {
-        Predicate { name: self.name.clone(), arity: self.arguments.len(), negated: self.negated }
-    }
-
-    /// The argument lists: one, or one for each alternative of `p(a; b,c)`.
-    pub fn argument_lists(&self) -> impl Iterator<Item = &[Term]> {
-        let pooled = match &self.arguments[..] {
-            [pool] if pool.kind == TermKind::ArgumentPool => Some(&pool.arguments),
-            _ => None,
-        };
-        let alternatives = pooled.into_iter().flatten().map(|tuple| &tuple.arguments[..]);
-        alternatives.chain(pooled.is_none().then_some(&self.arguments[..]))
-    }
-
-    pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
-        self.argument_lists().map(|arguments| Predicate { arity: arguments.len(), ..self.predicate() })
-    }
-
-    pub fn negative(self) -> Literal {
-        Literal::from(self).negate()
-    }
-}
-
-impl Predicate {
-    pub fn is(&self, negated: bool, name: &str, arity: usize) -> bool {
-        self.arity == arity && self.negated == negated && self.name == name
-    }
-
-    /// The predicate of the other strong sign.
-    pub fn complement(&self) -> Predicate {
-        Predicate { negated: !self.negated, ..self.clone() }
-    }
-
-    /// The atom with a variable of its own in each place.
-    pub fn open_atom(&self, span: Span) -> Atom {
-        let arguments = (1..=self.arity).map(|place| Term::variable(format!("X{place}").into(), span)).collect();
-        Atom { negated: self.negated, name: self.name.clone(), arguments, span }
-    }
-}
-
-impl fmt::Display for Predicate {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}/{}", if self.negated { "-" } else { "" }, self.name, self.arity)
-    }
-}
-
-impl Relation {
-    pub fn from_symbol(symbol: &str) -> Option<Relation> {
-        Some(match symbol {
-            "=" | "==" => Self::Equal,
-            "!=" | "<>" => Self::NotEqual,
-            "<" => Self::Less,
-            "<=" => Self::LessOrEqual,
-            ">" => Self::Greater,
-            ">=" => Self::GreaterOrEqual,
-            _ => return None,
-        })
-    }
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-        }
-    }
-
-    /// The relation that holds exactly when this one does not.
-    pub fn opposite(self) -> Relation {
-        match self {
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Greater => Self::LessOrEqual,
-            Self::GreaterOrEqual => Self::Less,
-        }
-    }
-
-    /// The same relation with its sides swapped.
-    pub fn mirrored(self) -> Relation {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            symmetric => symmetric,
-        }
-    }
-
-    pub fn holds(self, order: std::cmp::Ordering) -> bool {
-        match self {
-            Self::Equal => order.is_eq(),
-            Self::NotEqual => order.is_ne(),
-            Self::Less => order.is_lt(),
-            Self::LessOrEqual => order.is_le(),
-            Self::Greater => order.is_gt(),
-            Self::GreaterOrEqual => order.is_ge(),
-        }
-    }
-}
-
-impl Builtin {
-    pub const ALL: [Builtin; 5] = [Self::Int, Self::Succ, Self::Prec, Self::Mod, Self::AbsDiff];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Int => "#int",
-            Self::Succ => "#succ",
-            Self::Prec => "#prec",
-            Self::Mod => "#mod",
-            Self::AbsDiff => "#absdiff",
-        }
-    }
-
-    pub fn arities(self) -> &'static [usize] {
-        match self {
-            Self::Int => &[1, 3],
-            Self::Succ | Self::Prec => &[2],
-            Self::Mod | Self::AbsDiff => &[3],
-        }
-    }
-}
-
-impl AggregateFunction {
-    pub const ALL: [AggregateFunction; 6] = [Self::Count, Self::Sum, Self::SumPlus, Self::Min, Self::Max, Self::Times];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Count => "#count",
-            Self::Sum => "#sum",
-            Self::SumPlus => "#sum+",
-            Self::Min => "#min",
-            Self::Max => "#max",
-            Self::Times => "#times",
-        }
     }
 }
 

@@ -1,14 +1,18 @@
 //! Text to syntax tree and back. One tree serves all three dialects and every later stage.
 
 mod arithmetic;
+mod atom;
+mod builtin;
 mod cut;
 mod facts;
 mod formula;
 mod layout;
+mod lists;
 mod parse;
 mod print;
 mod program;
 mod read;
+mod rule;
 mod term;
 mod tokens;
 mod walk;
@@ -16,12 +20,16 @@ mod walk;
 #[cfg(any(test, fuzzing))]
 pub mod laws;
 
+pub use atom::*;
+pub use builtin::*;
 pub use facts::{FactPart, Facts};
 pub use formula::*;
 pub use layout::format;
+pub use lists::ListNames;
 pub use print::{Printer, write_string};
 pub use program::*;
 pub use read::{Includes, Reader, read_text};
+pub use rule::*;
 pub use term::*;
 pub use walk::{FreshVariables, Use};
 

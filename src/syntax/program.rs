@@ -1,23 +1,10 @@
-//! Rules, statements and programs.
+//! Programs and their statements.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Aggregate, Atom, Facts, Formula, Literal, Name, Predicate, Term, TermKind};
+use super::{Dialect, Facts, Formula, ListNames, Name, Predicate, Query, Rule, Term};
 use crate::text::Span;
-
-/// The language that a file is written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// Nested rules, and all that has one reading in the other two
-    #[default]
-    Nfn,
-    /// Classic DLV
-    Dlv,
-    /// clingo 5.8, which includes ASP-Core-2
-    Clingo,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -38,49 +25,6 @@ pub enum Statement {
     Facts(Facts),
     Declaration(Declaration, Span),
     Comment(Comment),
-}
-
-/// Anything with a body. A rule that a pass generates keeps the span and dialect of its source.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Rule {
-    pub head: Head,
-    /// A conjunction.
-    pub body: Vec<Formula>,
-    pub dialect: Dialect,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
-    Formula(Formula),
-    /// The kind says what the atom and the terms are.
-    Directive(Directive, Option<Atom>, Vec<Term>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Directive {
-    /// Terms: the weight, the level, then the tuple.
-    Cost(CostStyle),
-    /// Terms: the one to show.
-    Show,
-    /// An atom. Terms: its initial value, if given.
-    External,
-    /// An atom. Terms: the bias, the modifier, then the priority, if given.
-    Heuristic,
-    /// An atom.
-    Project,
-    /// Terms: a pair, or a pool of pairs.
-    Edge,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum CostStyle {
-    /// `:~ body. [w@l, tuple]` counts each tuple once.
-    Tuples,
-    Minimize,
-    Maximize,
-    /// DLV's `:~ body. [w:l]` counts each ground instance.
-    Instances,
 }
 
 /// A directive without a body.
@@ -112,14 +56,6 @@ pub enum Declaration {
 pub struct Comment {
     /// With its `%`, or its `%*` and `*%`.
     pub text: String,
-    pub dialect: Dialect,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Query {
-    /// A conjunction.
-    pub body: Vec<Formula>,
     pub dialect: Dialect,
     pub span: Span,
 }
@@ -255,118 +191,8 @@ impl Program {
     }
 }
 
-/// `[H|T]` is `cons(H,T)` and `[]` is `nil`.
-#[derive(Clone, Debug)]
-pub struct ListNames {
-    pub cons: Name,
-    pub nil: Name,
-}
-
 impl Declaration {
     pub fn base() -> Declaration {
         Declaration::Part("base".into(), Vec::new())
-    }
-}
-
-impl Rule {
-    pub fn fact(atom: Atom, dialect: Dialect) -> Rule {
-        Rule { span: atom.span, head: Head::Formula(atom.into()), body: Vec::new(), dialect }
-    }
-
-    /// Another rule that comes from the same source.
-    pub fn derive(&self, head: impl Into<Formula>, body: Vec<Formula>) -> Rule {
-        Rule { head: Head::Formula(head.into()), body, dialect: self.dialect, span: self.span }
-    }
-
-    pub fn with_body(&self, body: Vec<Formula>) -> Rule {
-        Rule { head: self.head.clone(), body, dialect: self.dialect, span: self.span }
-    }
-
-    pub fn constraint(&self, body: Vec<Formula>) -> Rule {
-        self.derive(Formula::Or(Vec::new(), self.span), body)
-    }
-
-    pub fn head_formula(&self) -> Option<&Formula> {
-        match &self.head {
-            Head::Formula(formula) => Some(formula),
-            Head::Directive(..) => None,
-        }
-    }
-
-    pub fn directive(&self) -> Option<Directive> {
-        match self.head {
-            Head::Directive(directive, ..) => Some(directive),
-            Head::Formula(_) => None,
-        }
-    }
-
-    pub fn choice(&self) -> Option<&Aggregate> {
-        self.head_formula()?.as_literal()?.as_aggregate()
-    }
-
-    pub fn is_constraint(&self) -> bool {
-        self.head_formula().is_some_and(|head| head.alternatives().is_empty())
-    }
-
-    /// Whether the rule is one ground atom and nothing else.
-    pub fn is_fact(&self) -> bool {
-        let atom = self.head_formula().and_then(Formula::as_positive_atom);
-        self.body.is_empty() && atom.is_some_and(|atom| atom.arguments.iter().all(Term::is_ground))
-    }
-
-    /// Whether a solver would not take the rule as it stands.
-    pub fn is_nested(&self) -> bool {
-        self.has_nested_head() || !self.body.iter().all(Formula::is_literal)
-    }
-
-    pub fn has_nested_head(&self) -> bool {
-        self.head_formula().is_some_and(|head| !head.alternatives().iter().all(Formula::is_literal))
-    }
-
-    /// The body's literals that stand outside every group.
-    pub fn plain_body(&self) -> impl Iterator<Item = &Literal> {
-        self.body.iter().filter_map(Formula::as_literal)
-    }
-}
-
-impl Query {
-    /// The query as a rule, for the passes that read rules.
-    pub fn as_constraint(&self) -> Rule {
-        let head = Head::Formula(Formula::Or(Vec::new(), self.span));
-        Rule { head, body: self.body.clone(), dialect: self.dialect, span: self.span }
-    }
-}
-
-impl ListNames {
-    /// The term with these function terms written as lists.
-    pub fn raise(&self, term: &Term) -> Term {
-        let is = |term: &Term, name: &Name, arity| {
-            term.kind == TermKind::Function(name.clone()) && term.arguments.len() == arity
-        };
-        let (mut arguments, mut rest) = (Vec::new(), term);
-        while is(rest, &self.cons, 2) {
-            arguments.push(self.raise(&rest.arguments[0]));
-            rest = &rest.arguments[1];
-        }
-        let has_tail = !is(rest, &self.nil, 0);
-        if arguments.is_empty() && has_tail {
-            return Term {
-                kind: term.kind.clone(),
-                arguments: term.arguments.iter().map(|inner| self.raise(inner)).collect(),
-                span: term.span,
-            };
-        }
-        arguments.extend(has_tail.then(|| self.raise(rest)));
-        Term { kind: TermKind::List { has_tail }, arguments, span: term.span }
-    }
-
-    /// The term with its lists written as function terms.
-    pub fn lower(&self, term: &Term) -> Term {
-        let mut arguments: Vec<Term> = term.arguments.iter().map(|argument| self.lower(argument)).collect();
-        let TermKind::List { has_tail } = term.kind else {
-            return Term { kind: term.kind.clone(), arguments, span: term.span };
-        };
-        let tail = arguments.pop_if(|_| has_tail).unwrap_or_else(|| Term::constant(self.nil.clone(), term.span));
-        arguments.into_iter().rfold(tail, |rest, item| Term::function(self.cons.clone(), vec![item, rest], term.span))
     }
 }

@@ -49,8 +49,7 @@ impl Encoding {
             Some(rest) if rest.starts_with('\r') => "\r",
             _ => "\n",
         };
-        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
-        Ok((text, Encoding { charset, line_end }))
+        Ok((with_plain_line_ends(text), Encoding { charset, line_end }))
     }
 
     pub fn encode(self, text: &str) -> Vec<u8> {
@@ -64,4 +63,13 @@ impl Encoding {
             Charset::Windows1252 => WINDOWS_1252.encode(&text).0.into_owned(),
         }
     }
+}
+
+/// Text that is decoded already, as if it had been read from a file.
+pub fn normalized(text: &str) -> String {
+    with_plain_line_ends(text.trim_start_matches(BYTE_ORDER_MARK).to_owned())
+}
+
+fn with_plain_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }

@@ -6,6 +6,6 @@ mod render;
 mod sources;
 
 pub use diagnostic::{Diagnostic, Edit, Failure, Fault, Severity};
-pub use encoding::Encoding;
+pub use encoding::{Encoding, normalized};
 pub use render::{place, render, render_short};
 pub use sources::{SourceFile, Sources, Span};

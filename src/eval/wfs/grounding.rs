@@ -4,7 +4,7 @@ use super::alternating;
 use super::model::{Method, Model, Request, statistics, violation};
 use super::remainder::{Counts, Remainder};
 use super::strategy::{Step, Strategy};
-use crate::eval::ground::{Grounding, Listing, Simplify, View, ground, lower, write_program};
+use crate::eval::ground::{Database, Grounding, Listing, Simplify, View, ground, lower, write_program};
 use crate::eval::store::{GroundProgram, Lit, Truth};
 use crate::rewrite::{self, Magic, Translation};
 use crate::syntax::NameSet;
@@ -13,16 +13,10 @@ use crate::text::{Diagnostic, Failure, Span};
 /// `translation` is normal, and made for the evaluator.
 pub fn by_grounding(mut translation: Translation, method: Method, request: &Request) -> Result<Model, Failure> {
     let mut notes = Vec::new();
-    let mut magic_names = NameSet::default();
-    let uses_magic = method == Method::Remainder
-        && request.magic != Magic::Off
-        && request.steps.as_ref().is_none_or(Strategy::uses_magic);
-    if let Some(goal) = translation.goal.as_ref().filter(|_| uses_magic) {
-        match rewrite::well_founded_magic(&translation.program, goal) {
-            Ok(rewritten) => (translation.program, magic_names) = rewritten,
-            Err(note) => notes.push(note),
-        }
-    }
+    let magic_names = apply_magic(&mut translation, method, request).unwrap_or_else(|note| {
+        notes.push(note);
+        NameSet::default()
+    });
     let mut counts = Counts::default();
     let mut by_component = |part: &GroundProgram| {
         let mut remainder = Remainder::new(part, |_| false);
@@ -64,16 +58,11 @@ pub fn by_grounding(mut translation: Translation, method: Method, request: &Requ
     if translation.goal.is_none() {
         notes.extend(violations(&program, &constraints, &database.truth));
     }
-    let mut remainder = None;
-    if request.wants_remainder {
+    let remainder = request.wants_remainder.then(|| {
         let rest =
             rest.map_or_else(|| program.simplified(&database.truth), |rest| rest.without_true_heads(&database.truth));
-        let text = remainder.insert(String::new());
-        let Ok(()) = write_program::<std::convert::Infallible>(&database, &rest, &translation, &mut |piece| {
-            text.push_str(piece);
-            Ok(())
-        });
-    }
+        as_text(&database, &rest, &translation)
+    });
     let name = if magic_names.is_empty() { "remainder" } else { "magic remainder" };
     let mut statistics = match searches {
         None => statistics(name, Step::ALL.iter().map(|step| step.0).zip(counts)),
@@ -84,6 +73,26 @@ pub fn by_grounding(mut translation: Translation, method: Method, request: &Requ
     };
     statistics.push(("ground rules".to_owned(), program.rule_count().to_string()));
     Ok(Model { listing, truth: database.truth, remainder, statistics, notes })
+}
+
+/// Rewrites the program for its query, if that is wanted. Returns the magic predicates, or why there are none.
+fn apply_magic(translation: &mut Translation, method: Method, request: &Request) -> Result<NameSet, Diagnostic> {
+    let is_wanted = method == Method::Remainder
+        && request.magic != Magic::Off
+        && request.steps.as_ref().is_none_or(Strategy::uses_magic);
+    let Some(goal) = translation.goal.as_ref().filter(|_| is_wanted) else { return Ok(NameSet::default()) };
+    let (program, names) = rewrite::well_founded_magic(&translation.program, goal)?;
+    translation.program = program;
+    Ok(names)
+}
+
+fn as_text(database: &Database, rules: &GroundProgram, translation: &Translation) -> String {
+    let mut text = String::new();
+    let Ok(()) = write_program::<std::convert::Infallible>(database, rules, translation, &mut |piece| {
+        text.push_str(piece);
+        Ok(())
+    });
+    text
 }
 
 fn stopped_short(count: usize, example: &str) -> Diagnostic {

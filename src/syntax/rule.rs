@@ -1,0 +1,137 @@
+//! Rules and queries: the statements that have a body.
+
+use super::{Aggregate, Atom, Formula, Literal, Term};
+use crate::text::Span;
+
+/// The language that a file is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Nested rules, and all that has one reading in the other two
+    #[default]
+    Nfn,
+    /// Classic DLV
+    Dlv,
+    /// clingo 5.8, which includes ASP-Core-2
+    Clingo,
+}
+
+/// Anything with a body. A rule that a pass generates keeps the span and dialect of its source.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rule {
+    pub head: Head,
+    /// A conjunction.
+    pub body: Vec<Formula>,
+    pub dialect: Dialect,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Formula(Formula),
+    /// The kind says what the atom and the terms are.
+    Directive(Directive, Option<Atom>, Vec<Term>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Directive {
+    /// Terms: the weight, the level, then the tuple.
+    Cost(CostStyle),
+    /// Terms: the one to show.
+    Show,
+    /// An atom. Terms: its initial value, if given.
+    External,
+    /// An atom. Terms: the bias, the modifier, then the priority, if given.
+    Heuristic,
+    /// An atom.
+    Project,
+    /// Terms: a pair, or a pool of pairs.
+    Edge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CostStyle {
+    /// `:~ body. [w@l, tuple]` counts each tuple once.
+    Tuples,
+    Minimize,
+    Maximize,
+    /// DLV's `:~ body. [w:l]` counts each ground instance.
+    Instances,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Query {
+    /// A conjunction.
+    pub body: Vec<Formula>,
+    pub dialect: Dialect,
+    pub span: Span,
+}
+
+impl Rule {
+    pub fn fact(atom: Atom, dialect: Dialect) -> Rule {
+        Rule { span: atom.span, head: Head::Formula(atom.into()), body: Vec::new(), dialect }
+    }
+
+    /// Another rule that comes from the same source.
+    pub fn derive(&self, head: impl Into<Formula>, body: Vec<Formula>) -> Rule {
+        Rule { head: Head::Formula(head.into()), body, dialect: self.dialect, span: self.span }
+    }
+
+    pub fn with_body(&self, body: Vec<Formula>) -> Rule {
+        Rule { head: self.head.clone(), body, dialect: self.dialect, span: self.span }
+    }
+
+    pub fn constraint(&self, body: Vec<Formula>) -> Rule {
+        self.derive(Formula::Or(Vec::new(), self.span), body)
+    }
+
+    pub fn head_formula(&self) -> Option<&Formula> {
+        match &self.head {
+            Head::Formula(formula) => Some(formula),
+            Head::Directive(..) => None,
+        }
+    }
+
+    pub fn directive(&self) -> Option<Directive> {
+        match self.head {
+            Head::Directive(directive, ..) => Some(directive),
+            Head::Formula(_) => None,
+        }
+    }
+
+    pub fn choice(&self) -> Option<&Aggregate> {
+        self.head_formula()?.as_literal()?.as_aggregate()
+    }
+
+    pub fn is_constraint(&self) -> bool {
+        self.head_formula().is_some_and(|head| head.alternatives().is_empty())
+    }
+
+    /// Whether the rule is one ground atom and nothing else.
+    pub fn is_fact(&self) -> bool {
+        let atom = self.head_formula().and_then(Formula::as_positive_atom);
+        self.body.is_empty() && atom.is_some_and(|atom| atom.arguments.iter().all(Term::is_ground))
+    }
+
+    /// Whether a solver would not take the rule as it stands.
+    pub fn is_nested(&self) -> bool {
+        self.has_nested_head() || !self.body.iter().all(Formula::is_literal)
+    }
+
+    pub fn has_nested_head(&self) -> bool {
+        self.head_formula().is_some_and(|head| !head.alternatives().iter().all(Formula::is_literal))
+    }
+
+    /// The body's literals that stand outside every group.
+    pub fn plain_body(&self) -> impl Iterator<Item = &Literal> {
+        self.body.iter().filter_map(Formula::as_literal)
+    }
+}
+
+impl Query {
+    /// The query as a rule, for the passes that read rules.
+    pub fn as_constraint(&self) -> Rule {
+        let head = Head::Formula(Formula::Or(Vec::new(), self.span));
+        Rule { head, body: self.body.clone(), dialect: self.dialect, span: self.span }
+    }
+}
