@@ -101,3 +101,36 @@ fn long_chains_need_no_deep_stack() {
         );
     }
 }
+
+/// From 65,536 rows on, a table's lookups are fetched ahead in batches.
+#[test]
+fn large_tables_give_the_same_answers() {
+    const COUNT: usize = 70_000;
+    let node = |number: usize| match number % 3 {
+        0 => format!("n{number}"),
+        1 => format!("\"{number}\""),
+        _ => format!("f({number},x)"),
+    };
+    let mut source =
+        String::from("wins(X) :- edge(X,Y), not wins(Y). both(X,Z) :- edge(X,Y), edge(Y,Z), wins(Z), on.\n");
+    for step in 0..COUNT + 1000 {
+        let from = step * 7919 % COUNT;
+        source += &format!("edge({},{}). {}", node(from), node(from + 1), if step % 999 == 0 { "on.\n" } else { "" });
+    }
+    let edges = (0..COUNT).map(|from| format!("edge({},{})", node(from), node(from + 1)));
+    let wins = (1..COUNT).step_by(2).map(|from| format!("wins({})", node(from)));
+    let both = (1..COUNT - 2).step_by(2).map(|from| format!("both({},{})", node(from), node(from + 2)));
+    let mut expected: Vec<String> = edges.chain(wins).chain(both).chain(["on".to_owned()]).collect();
+    expected.sort_unstable();
+    let atoms_of = |line: &str| {
+        let mut atoms: Vec<String> = line.trim_end().trim_matches(['{', '}']).split(", ").map(String::from).collect();
+        atoms.sort_unstable();
+        atoms
+    };
+    assert!(atoms_of(&nfnsolve(&[], &source).ok()) == expected);
+    for method in ["remainder", "alternating"] {
+        let model = nfn2dlp(&["wfs", "--method", method], &source).ok();
+        let true_atoms = model.strip_prefix("True: ").and_then(|rest| rest.strip_suffix("Undefined: {}\n")).unwrap();
+        assert!(atoms_of(true_atoms) == expected, "{method}");
+    }
+}

@@ -82,3 +82,25 @@ fn the_flag_verifies_before_it_prints() {
     assert!(run.err.contains("(seed 7)"), "{run:?}");
     assert_eq!(run.ok(), nfn2dlp(&[], "p(X) :- q(X) v r(X).").ok());
 }
+
+#[test]
+fn wide_heads_are_compared_exactly() {
+    let source = "a | b | c | d | e | f | a. a :- b. b :- a. e :- d.";
+    assert!(against(source, "a | c | e | f. b :- a.", &["--trials", "0"]).ok().ends_with("not a proof.\n"));
+    let run = against(source, "a | c | d | f. b :- a. e :- d.", &["--trials", "0"]);
+    assert!(run.code == 1 && run.out.contains("\n-{e}\n") && run.out.contains("\n+{d, e}\n"), "{run:?}");
+}
+
+#[test]
+fn a_fault_shows_at_the_far_end_of_a_long_recursion() {
+    let edges: String = (0..3000).map(|node| format!("edge({node},{}). ", node + 1)).collect();
+    for rules in [
+        "seen(0). seen(Y) :- seen(X), edge(X,Y)",
+        "edge(3000,0). seen(0). seen(Y) :- seen(X), edge(X,Y)",
+        "wins(X) :- edge(X,Y), not wins(Y)",
+    ] {
+        let source = format!("{edges}{rules}.");
+        assert!(against(&source, &source, &["--trials", "0"]).ok().ends_with("not a proof.\n"));
+        assert_eq!(against(&source, &format!("{edges}{rules}, Y != 3000."), &["--trials", "0"]).code, 1, "{rules}");
+    }
+}
