@@ -13,6 +13,7 @@ Command = list[str | Path]
 SUCCESS = {0, 10, 20, 30}
 TIMED_OUT = {124, 137}
 OUT_OF_MEMORY = 33
+LIMIT_REACHED = 3
 MEMORY_CAP = 8 << 30
 
 
@@ -23,7 +24,7 @@ class Cost:
 
 
 def measure(command: Command, output: Path = Path(os.devnull), limit: int = 120) -> Cost | None:
-    """The best time of up to five runs, and the peak memory. None past the limit in seconds, or past 8 GB."""
+    """The best time of up to five runs, and the peak memory. None past `limit` seconds, 8 GB or its own limits."""
     costs: list[Cost] = []
     while len(costs) < 5 and sum(cost.seconds for cost in costs) < 3:
         # A child of this process would start out with its size, so GNU time reads the peak.
@@ -37,7 +38,7 @@ def measure(command: Command, output: Path = Path(os.devnull), limit: int = 120)
                 stderr=subprocess.PIPE,
             )
             seconds = perf_counter() - start
-            if run.returncode in TIMED_OUT | {OUT_OF_MEMORY}:
+            if run.returncode in TIMED_OUT | {OUT_OF_MEMORY, LIMIT_REACHED}:
                 return None
             if run.returncode not in SUCCESS:
                 raise SystemExit(f"{command} failed with {run.returncode}:\n{run.stderr.decode()[:2000]}")

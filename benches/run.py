@@ -14,6 +14,7 @@ from pathlib import Path
 
 from instances import facts
 from measure import Command, Cost, measure, must_measure, row, table
+from shapes import SHAPES
 
 ROOT = Path(__file__).resolve().parent.parent
 PROBLEMS = ROOT / "benches/problems"
@@ -52,6 +53,10 @@ def line_count(path: Path) -> int:
 
 def describe(cost: Cost) -> str:
     return f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB"
+
+
+def ratio(small: Cost | None, large: Cost | None) -> str:
+    return f"{large.seconds / small.seconds:.1f}" if small and large else "-"
 
 
 def compare(name: str, ours: Cost, peer_name: str, peer: Cost) -> None:
@@ -169,7 +174,7 @@ def well_founded() -> None:
 
 
 def scaling() -> None:
-    """Seconds for wfs at sizes 100,000 and 1,000,000."""
+    """Seconds for wfs at sizes 100,000 and 1,000,000, and their ratio."""
     methods = ("remainder", "alternating", "top-down", "slg")
     table("Problem", *methods)
     for problem in ("chain", "loops", "win"):
@@ -177,8 +182,28 @@ def scaling() -> None:
         cells = []
         for method in methods:
             costs = [measure([NFN2DLP, "wfs", "--method", method, PROBLEMS / f"{problem}.lp", path]) for path in data]
-            cells.append(" / ".join(f"{cost.seconds:.2f}" if cost else "-" for cost in costs))
+            seconds = " / ".join(f"{cost.seconds:.2f}" if cost else "-" for cost in costs)
+            cells.append(f"{seconds} ({ratio(*costs)})")
         row(problem, *cells)
+
+
+def growth() -> None:
+    """Time at size 15,000 over time at size 1,500, start-up included. A dash is past 20 s or past a limit."""
+    commands: dict[str, Command] = {
+        "translate": [NFN2DLP],
+        "check": [NFN2DLP, "check"],
+        "fmt": [NFN2DLP, "fmt"],
+        "ground": [NFN2DLP, "ground"],
+        "solve": [NFNSOLVE, "-n", "1"],
+        "verify": [NFN2DLP, "verify", "--trials", "0"],
+    }
+    table("Shape", *commands)
+    for name, shape in SHAPES.items():
+        cells = []
+        for command in commands.values():
+            costs = [measure([*command, scratch("shape.nfn", shape(size))], limit=20) for size in (1_500, 15_000)]
+            cells.append(ratio(*costs))
+        row(name, *cells)
 
 
 def checking() -> None:
@@ -203,6 +228,7 @@ SECTIONS: list[Callable[[], None]] = [
     solving,
     well_founded,
     scaling,
+    growth,
     checking,
 ]
 
