@@ -92,6 +92,17 @@ fn a_runaway_is_stopped_at_its_rule() {
 }
 
 #[test]
+fn steps_count_only_where_rules_make_new_terms() {
+    let facts: String = (0..70).map(|number| format!("p({number}). ")).collect();
+    let search = |last_test: &str| {
+        let source = format!("{facts}found :- p(X), p(Y), p(Z), X < Y, {last_test}. found?");
+        nfn2dlp(&["wfs", "--method", "slg", "--max-atoms", "1000"], &source)
+    };
+    assert_eq!(search("Y < Z, Z < X").ok(), "True: {}\nUndefined: {}\n");
+    search("Y < Z, Z+1 < X").fails(3, "used up the steps");
+}
+
+#[test]
 fn long_chains_need_no_deep_stack() {
     let source = "next(X,X+1) :- X = 1..50000. win(X) :- next(X,Y), not win(Y). win(X) :- win(X).";
     for method in ["remainder", "alternating", "top-down", "slg"] {

@@ -65,6 +65,15 @@ impl Goal {
 }
 
 impl CompiledRule {
+    /// Whether it can come to hold a term that is nowhere in the program.
+    pub fn makes_terms(&self) -> bool {
+        let in_head = self.head.iter().flat_map(|call| &call.arguments);
+        let mut expressions = in_head.chain(self.goals.iter().flat_map(|(goal, _)| goal.expressions()));
+        expressions
+            .any(|expression| !matches!(expression, Expression::Value(_) | Expression::Slot(_) | Expression::Any))
+            || self.goals.iter().any(|(goal, _)| matches!(goal, Goal::Range(..) | Goal::Aggregate(_)))
+    }
+
     pub fn reads_incomplete_table(&self, database: &Database) -> bool {
         self.goals
             .iter()

@@ -153,6 +153,8 @@ impl AtomGraph {
         let translation = rewrite::for_top_down(program)?;
         let rules = lower(&translation)?;
         let mut engine = slg::Engine::new(&translation.program, &rules, limits)?;
+        // A bad order of goals can take far longer than grounding did, and "unknown" is a verdict too.
+        engine.values().meter.may_not_end = true;
         let values = &self.database.values;
         for &atom in &self.atoms {
             let (Shape::Function(name) | Shape::Negated(name)) = values.shape(atom) else { continue };

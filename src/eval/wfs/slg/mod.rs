@@ -61,7 +61,6 @@ impl Engine {
     /// `rules` are lowered and normal. Constraints among them play no part.
     pub fn new(program: &Program, rules: &[Rule], limits: &Limits) -> Result<Engine, Diagnostic> {
         let mut database = Database::with_facts(program, true, limits)?;
-        database.values.meter.may_not_end = true;
         let mut definitions: FxHashMap<u32, Definition> = FxHashMap::default();
         let mut compiled = Vec::new();
         for (index, rule) in (0..).zip(rules.iter().filter(|rule| !rule.is_constraint())) {
@@ -84,6 +83,8 @@ impl Engine {
             definition.all.push(index);
             compiled.push(rule);
         }
+        // Over a fixed set of terms there are only so many calls and answers.
+        database.values.meter.may_not_end = compiled.iter().any(CompiledRule::makes_terms);
         Ok(Engine { database, rules: compiled.into(), definitions, tables: Tables::default(), place: Span::default() })
     }
 
