@@ -23,10 +23,13 @@ class Cost:
     megabytes: float
 
 
-def measure(command: Command, output: Path = Path(os.devnull), limit: int = 120) -> Cost | None:
-    """The best time of up to five runs, and the peak memory. None past `limit` seconds, 8 GB or its own limits."""
+def measure(command: Command, output: Path = Path(os.devnull), limit: int = 120, runs: int = 1) -> Cost | None:
+    """The best time and its peak memory. None past `limit` seconds, 8 GB or the program's own limits.
+
+    It makes at least `runs` runs, and up to five while they are quick.
+    """
     costs: list[Cost] = []
-    while len(costs) < 5 and sum(cost.seconds for cost in costs) < 3:
+    while len(costs) < runs or (len(costs) < 5 and sum(cost.seconds for cost in costs) < 3):
         # A child of this process would start out with its size, so GNU time reads the peak.
         with output.open("wb") as out, tempfile.NamedTemporaryFile("r") as peak:
             wrappers: Command = ["timeout", "-sKILL", str(limit), "prlimit", f"--as={MEMORY_CAP}"]

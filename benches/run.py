@@ -27,7 +27,7 @@ SCRATCH = Path(tempfile.mkdtemp())
 # The second size has ten times the facts.
 NESTED_SIZES = {"repair": 400, "marriage": 100, "triangle": 60, "cert3col": 400, "pairing": 1000, "policy": 100}
 BREAKER_SIZES = {"dominance": 60, "variety": 60, "linkage": 100, "shifts": 1000, "access": 500}
-# Where clingo needs about a second for the first answer set.
+# Where clingo needs between half a second and a second for the first answer set.
 SOLVING_SIZES = {"repair": 30000, "marriage": 160, "triangle": 60, "cert3col": 550, "pairing": 25000, "policy": 3500}
 
 
@@ -181,7 +181,9 @@ def scaling() -> None:
         data = [scratch(f"{size}.lp", facts(problem, size)) for size in (100_000, 1_000_000)]
         cells = []
         for method in methods:
-            costs = [measure([NFN2DLP, "wfs", "--method", method, PROBLEMS / f"{problem}.lp", path]) for path in data]
+            command: Command = [NFN2DLP, "wfs", "--method", method, PROBLEMS / f"{problem}.lp"]
+            # The best of five against a single run would overstate the ratio.
+            costs = [measure([*command, path], runs=5) for path in data]
             seconds = " / ".join(f"{cost.seconds:.2f}" if cost else "-" for cost in costs)
             cells.append(f"{seconds} ({ratio(*costs)})")
         row(problem, *cells)
