@@ -1,6 +1,7 @@
 //! The SAT solver, behind the few calls that the search needs. Only this file knows which one it is.
 
 use batsat::{BasicSolver, SolverInterface, TheoryArg, Var, lbool};
+use rustc_hash::FxHashMap;
 
 use crate::eval::store::Lit;
 
@@ -37,6 +38,8 @@ pub struct Sat {
     decisions: Vec<Lit>,
     /// Variables that the solver tries to make true first.
     wishes: Vec<Lit>,
+    /// The names of pairs of literals. Wide heads that begin or end alike share them.
+    pairs: FxHashMap<[Lit; 2], Lit>,
     /// How much of the assignment at level 0 the propagator has seen.
     seen: usize,
 }
@@ -48,6 +51,7 @@ impl Sat {
             clause: Vec::new(),
             decisions: Vec::new(),
             wishes: Vec::new(),
+            pairs: FxHashMap::default(),
             seen: 0,
         };
         (0..variable_count.max(1)).for_each(|_| _ = sat.new_variable());
@@ -95,14 +99,27 @@ impl Sat {
         !self.all(literals.into_iter().map(|literal| !literal))
     }
 
+    /// Like `all` for two literals. The solver never decides on the name, which follows from them.
+    fn both(&mut self, pair: [Lit; 2]) -> Lit {
+        if pair.iter().any(|literal| literal.atom() == Lit::TRUE.atom()) {
+            return self.all(pair);
+        }
+        self.pairs.get(&pair).copied().unwrap_or_else(|| {
+            let name = Lit::positive(self.solver.new_var(lbool::UNDEF, false).idx());
+            self.equate(name, &pair);
+            self.pairs.insert(pair, name);
+            name
+        })
+    }
+
     /// For each of the literals, one that holds exactly when `condition` does and none of the others.
     pub fn without_the_others(&mut self, literals: &[Lit], condition: Lit) -> Vec<Lit> {
         let mut none_so_far = |start: Lit, literals: &mut dyn Iterator<Item = &Lit>| -> Vec<Lit> {
-            literals.scan(start, |so_far, &next| Some(std::mem::replace(so_far, self.all([*so_far, !next])))).collect()
+            literals.scan(start, |so_far, &next| Some(std::mem::replace(so_far, self.both([*so_far, !next])))).collect()
         };
         let before = none_so_far(condition, &mut literals.iter());
         let after = none_so_far(Lit::TRUE, &mut literals.iter().rev());
-        before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| self.all([before, after])).collect()
+        before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| self.both([before, after])).collect()
     }
 
     /// Steers the next searches towards these literals, instead of the ones before.
