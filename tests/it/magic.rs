@@ -17,8 +17,8 @@ fn answers(sets: Sets, query: &oracle::Atom) -> Option<[BTreeSet<String>; 2]> {
     sets.map(|set| [set.clone(), set]).reduce(|[some, all], [set, _]| [&some | &set, &all & &set])
 }
 
-fn check(shape: Shape, count: u64, solve: fn(&str) -> Sets) {
-    let mut rewritten = [0; 3];
+fn check(shape: Shape, count: u64, solve: fn(&str) -> Option<Sets>) {
+    let (mut rewritten, mut unfinished) = ([0; 3], 0);
     for seed in seeds(count) {
         let mut generator = Generator::new(seed, shape);
         let (rules, given, later, query) = (generator.rules(), generator.facts(), generator.facts(), generator.query());
@@ -37,7 +37,11 @@ fn check(shape: Shape, count: u64, solve: fn(&str) -> Sets) {
                 result => result.unwrap_or_else(|error| panic!("seed {seed}, {magic:?}: {error}")),
             };
             *rewritten += u64::from(output.contains("\nmagic_") || output.starts_with("magic_"));
-            let found = solve(&format!("{output}{}", oracle::text(&[], &later)));
+            let Some(found) = solve(&format!("{output}{}", oracle::text(&[], &later))) else {
+                assert!(magic != Magic::Auto, "seed {seed}: only a forced rewriting may not end\n{source}\n{output}");
+                unfinished += 1;
+                continue;
+            };
             assert_eq!(
                 answers(found, &query),
                 answers(expected.clone(), &query),
@@ -49,10 +53,15 @@ fn check(shape: Shape, count: u64, solve: fn(&str) -> Sets) {
         rewritten.iter().all(|&rewritten| rewritten > count / 20),
         "too few programs were rewritten: {rewritten:?}"
     );
+    assert!(unfinished <= seeds(count).count() / 1000, "{unfinished} groundings hit a limit");
 }
 
-fn built_in(program: &str) -> Sets {
-    nfn2dlp::answer_sets(program, &Options::default()).unwrap_or_else(|error| panic!("{error}\n{program}"))
+/// `None` at a limit.
+fn built_in(program: &str) -> Option<Sets> {
+    match nfn2dlp::answer_sets(program, &Options::default()) {
+        Err(error) if error.to_string().starts_with("error[limit]") => None,
+        result => Some(result.unwrap_or_else(|error| panic!("{error}\n{program}"))),
+    }
 }
 
 #[test]
@@ -70,7 +79,7 @@ fn on_ground_programs() {
 #[test]
 #[ignore = "needs clingo"]
 fn in_clingo() {
-    check(Shape::LAYERED, 200, clingo);
+    check(Shape::LAYERED, 200, |program| Some(clingo(program)));
 }
 
 #[test]

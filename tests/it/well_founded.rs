@@ -28,15 +28,21 @@ fn model_text(model: &[Vec<Atom>; 2], keep: impl Fn(&str) -> bool) -> String {
 }
 
 fn check(shape: Shape, count: u64) {
-    let mut with_undefined = 0;
+    let (mut with_undefined, mut unfinished) = (0, 0);
     for seed in seeds(count) {
         let mut generator = Generator::new(seed, Shape { is_normal: true, ..shape });
         let (rules, facts, query) = (generator.rules(), generator.facts(), generator.query());
         let (source, model) = (oracle::text(&rules, &facts), oracle::well_founded(&rules, &facts));
         with_undefined += u64::from(!model[1].is_empty());
+        let wraps_a_variable = source.split("f(").skip(1).any(|rest| rest.starts_with(char::is_uppercase));
         for way in WAYS {
             let whole = nfn2dlp(&[&["wfs"], way].concat(), &source);
             assert!(!whole.err.contains("stop short"));
+            // Calls can grow without end where the grounding is finite, and only `slg` follows them.
+            if way.contains(&"slg") && whole.code == 3 && wraps_a_variable {
+                unfinished += 1;
+                continue;
+            }
             assert_eq!(whole.ok(), model_text(&model, |_| true), "seed {seed}, {way:?}:\n{source}");
             let asked = nfn2dlp(&[&["wfs", "--query", &query.to_string()], way].concat(), &source).ok();
             assert_eq!(
@@ -47,6 +53,7 @@ fn check(shape: Shape, count: u64) {
         }
     }
     assert!(with_undefined > count / 20);
+    assert!(unfinished <= seeds(count).count() / 40, "slg hit a limit {unfinished} times");
 }
 
 #[test]
@@ -96,6 +103,13 @@ fn statistics(fixture: &str, arguments: &[&str]) -> String {
         "",
     )
     .err
+}
+
+#[test]
+fn calls_that_grow_stop_slg_but_not_the_default() {
+    let source = "box(a). full(X) :- box(X). full(X) :- full(lid(X)).";
+    assert_eq!(nfn2dlp(&["wfs"], source).ok(), "True: {box(a), full(a)}\nUndefined: {}\n");
+    nfn2dlp(&["wfs", "--method", "slg", "--max-atoms", "10000"], source).fails(3, "this rule kept growing");
 }
 
 #[test]
