@@ -221,11 +221,18 @@ impl<'r, 'p> Planner<'r, 'p> {
     }
 
     fn cheapest_generator(&mut self) -> Option<usize> {
-        while self.candidates.pop_front_if(|&mut index| self.is_placed[index]).is_some() {}
-        let open = self.candidates.iter().copied().filter(|&index| !self.is_placed[index]);
-        let priced =
-            open.filter_map(|index| Some((self.expected_matches(&self.goals[index].0)?, index))).take(MAX_CANDIDATES);
-        priced.min_by(|first, second| first.0.total_cmp(&second.0).then(first.1.cmp(&second.1))).map(|best| best.1)
+        let (mut open, mut priced) = (Vec::new(), Vec::new());
+        // Placed goals are dropped on the way, or every later step of a long body would pass them again.
+        while priced.len() < MAX_CANDIDATES {
+            let Some(index) = self.candidates.pop_front() else { break };
+            if !self.is_placed[index] {
+                open.push(index);
+                priced.extend(self.expected_matches(&self.goals[index].0).map(|price| (price, index)));
+            }
+        }
+        open.into_iter().rev().for_each(|index| self.candidates.push_front(index));
+        let best = priced.into_iter().min_by(|first, second| first.0.total_cmp(&second.0).then(first.1.cmp(&second.1)));
+        best.map(|(_, index)| index)
     }
 
     /// `None` if the goal cannot run yet.

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 
 use crate::eval::store::Lit;
 
+/// The solver may decide on the links of a longer chain. With decisions on atoms alone, its search is quadratic.
+const MAX_SHARED_CHAIN: usize = 64;
+
 /// Draws conclusions that are not written as clauses.
 pub trait Propagator {
     /// Called whenever unit propagation has come to rest. `fresh` became true since the last call.
@@ -114,12 +117,13 @@ impl Sat {
 
     /// For each of the literals, one that holds exactly when `condition` does and none of the others.
     pub fn without_the_others(&mut self, literals: &[Lit], condition: Lit) -> Vec<Lit> {
+        let mut link = |pair| if literals.len() <= MAX_SHARED_CHAIN { self.both(pair) } else { self.all(pair) };
         let mut none_so_far = |start: Lit, literals: &mut dyn Iterator<Item = &Lit>| -> Vec<Lit> {
-            literals.scan(start, |so_far, &next| Some(std::mem::replace(so_far, self.both([*so_far, !next])))).collect()
+            literals.scan(start, |so_far, &next| Some(std::mem::replace(so_far, link([*so_far, !next])))).collect()
         };
         let before = none_so_far(condition, &mut literals.iter());
         let after = none_so_far(Lit::TRUE, &mut literals.iter().rev());
-        before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| self.both([before, after])).collect()
+        before.into_iter().zip(after.into_iter().rev()).map(|(before, after)| link([before, after])).collect()
     }
 
     /// Steers the next searches towards these literals, instead of the ones before.
