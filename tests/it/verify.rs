@@ -1,6 +1,6 @@
 //! `verify` rejects seeded faults.
 
-use crate::support::{Folder, Run, nfn2dlp, nfnsolve};
+use crate::support::{Folder, Run, nfn2dlp, nfnsolve, parse_sets, sorted};
 
 fn against(source: &str, other: &str, flags: &[&str]) -> Run {
     Folder::with(&[("source.nfn", source), ("other.lp", other)])
@@ -110,9 +110,8 @@ fn a_head_of_a_hundred_parts_has_one_answer_set_for_each() {
     let atoms: Vec<String> = (0..100).map(|part| format!("a{part}")).collect();
     let source = format!("{}.", atoms.join(" | "));
     let answers = nfnsolve(&["-n", "0"], &source).ok();
-    let expected: Vec<String> = atoms.iter().map(|atom| format!("{{{atom}}}")).collect();
-    assert_eq!(answers.lines().count(), expected.len());
-    assert!(expected.iter().all(|answer| answers.lines().any(|line| line == answer)), "{answers}");
+    assert_eq!(answers.lines().count(), atoms.len());
+    assert_eq!(parse_sets(&answers), sorted(atoms.into_iter().map(|atom| vec![atom]).collect()));
     assert_eq!(against(&source, &source, &["--trials", "0"]).code, 0);
     assert_eq!(against(&source, &format!("{source} :- a70."), &["--trials", "0"]).code, 1);
 }
