@@ -95,8 +95,7 @@ fn optimize(mut program: Program, settings: Settings) -> Program {
         return program;
     }
     let mut drafts = drafts(&program, &settings.constants);
-    let is_whole = settings.is_whole && whole::is_all_there(&program);
-    if is_whole {
+    if settings.is_whole && whole::is_all_there(&program) {
         whole::simplify(&mut drafts, &mut program, settings.reader);
     }
     let rules = all_rules(&drafts);
@@ -109,14 +108,11 @@ fn optimize(mut program: Program, settings: Settings) -> Program {
     let mut chooser = Chooser::new(context, trials);
     for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed) {
         for rule in std::mem::take(&mut draft.rules) {
-            let mut plan = if can_gain(&rule) {
+            let plan = if can_gain(&rule) {
                 chooser.choose(&rule)
             } else {
                 Plan::unchanged(&rule)
             };
-            if is_whole {
-                whole::list_successors(&mut plan, &chooser.trials, &chooser.context.catalog);
-            }
             draft.rules.extend(plan.rules);
             draft.notes.extend(plan.notes);
         }

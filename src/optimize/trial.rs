@@ -76,14 +76,6 @@ impl Trials {
         (count > 0).then_some(count as f64)
     }
 
-    /// The rows of a settled predicate, if it has some and they hold only integers.
-    pub fn integer_rows(&self, predicate: &Predicate) -> Option<Vec<Vec<i32>>> {
-        self.sample
-            .as_ref()?
-            .integer_facts(predicate)
-            .filter(|rows| !rows.is_empty())
-    }
-
     /// Whether counting can tell anything about the rule.
     pub fn has_facts_for(&self, rule: &Rule) -> bool {
         let mut joined = rule

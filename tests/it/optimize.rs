@@ -17,13 +17,12 @@ const REWRITES: [&str; 5] = [
     "joins a part first",
     "computes a key",
 ];
-const WHOLE_REWRITES: [&str; 6] = [
+const WHOLE_REWRITES: [&str; 5] = [
     "drops what the rest",
     "another rule says",
     "nothing needs it",
     "drops an argument",
     "pays the parts",
-    "lists the successors",
 ];
 const RACKS: &str = "{ in(C,R) } :- card(C), rack(R).\n:- in(A,R), in(B,R), A != B.\n";
 
@@ -123,7 +122,7 @@ fn a_whole_program_keeps_what_it_shows() {
             compare(&source, &output, by_evaluator)
         },
     );
-    assert_all_fire(&counts, &WHOLE_REWRITES[..5]);
+    assert_all_fire(&counts, &WHOLE_REWRITES);
 }
 
 #[test]
@@ -147,14 +146,26 @@ fn a_helper_is_never_defined_by_itself() {
 }
 
 #[test]
-fn successors_are_listed_for_a_whole_program() {
-    let jobs = "time(0..60;90). { at(J,T) : time(T) } = 1 :- J = 1..3. :- at(J,T), at(J+1,U), T+29 > U. #show at/2.";
-    let output = optimized(jobs, Target::Clingo, Optimization::WholeProgram).unwrap();
+fn no_value_of_a_sample_reaches_a_whole_program() {
+    let folder = Folder::with(&[
+        (
+            "jobs.lp",
+            "{ at(J,T) : time(T) } = 1 :- job(J). :- at(J,T), at(J+1,U), T > U. #show at/2.",
+        ),
+        ("sample.lp", "time(1001..1030). job(1..9)."),
+    ]);
+    let flags = [
+        "-O",
+        "--whole-program",
+        "jobs.lp",
+        "--tune-for",
+        "sample.lp",
+    ];
+    let output = folder.nfn2dlp(&flags).ok();
     assert!(
-        output.contains(WHOLE_REWRITES[5]) && !output.contains("aux_rank"),
+        output.contains(REWRITES[1]) && !output.contains("1002"),
         "{output}"
     );
-    compare(jobs, &output, by_evaluator).unwrap();
 }
 
 #[test]

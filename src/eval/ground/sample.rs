@@ -6,7 +6,7 @@ use super::database::Database;
 use super::grounder::{Simplify, ground_module};
 use super::unused::{Unused, project_unused};
 use crate::analysis::Dependencies;
-use crate::eval::store::{GroundProgram, Limits, Lit, Meter, Value};
+use crate::eval::store::{GroundProgram, Limits, Meter, Value};
 use crate::plain::{Atoms, Predicate, Program, Rule};
 use crate::rewrite::GroundCost;
 
@@ -146,23 +146,5 @@ impl Sample {
                 .collect::<FxHashSet<smallvec::SmallVec<[Value; 4]>>>()
                 .len(),
         )
-    }
-
-    /// `None` unless all its atoms are facts over integers.
-    pub fn integer_facts(&self, predicate: &Predicate) -> Option<Vec<Vec<i32>>> {
-        let table = self
-            .database
-            .tables
-            .get(predicate)
-            .filter(|table| table.is_complete)?;
-        let numbers = |row| {
-            let cells = table.rows.row(row).iter();
-            (table.atom(row) == Lit::TRUE).then(|| {
-                cells
-                    .map(|&cell| self.database.values.as_integer(cell).ok())
-                    .collect()
-            })?
-        };
-        (0..table.rows.count()).map(numbers).collect()
     }
 }

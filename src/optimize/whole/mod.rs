@@ -7,9 +7,7 @@ mod implied;
 mod objective;
 mod passes;
 mod subsumed;
-mod successors;
 mod surface;
 mod unused;
 
 pub use passes::{is_all_there, simplify};
-pub use successors::list_successors;
