@@ -21,6 +21,7 @@ mod groups;
 mod join_order;
 mod join_size;
 mod keys;
+mod left_alone;
 mod plan;
 mod program;
 #[cfg(test)]

@@ -7,6 +7,7 @@ use super::choose::Chooser;
 use super::context::{Context, Reader};
 use super::draft::{Draft, all_rules, drafts, write_back};
 use super::join_order::with_computed_keys;
+use super::left_alone::{self, Obstacle};
 use super::plan::Plan;
 use super::trial::Trials;
 use super::whole;
@@ -14,7 +15,7 @@ use crate::analysis::constant_values;
 use crate::plain::{Name, Program, Rule, Term, Terms};
 use crate::rewrite::{self, Magic, Optimization, Options, Recipient, Strategy, Target};
 use crate::syntax::{self, Declaration, Dialect, Statement};
-use crate::text::Failure;
+use crate::text::{Failure, Span};
 
 struct Settings {
     reader: Reader,
@@ -85,17 +86,8 @@ impl Settings {
 }
 
 fn optimize(mut program: Program, settings: Settings) -> Program {
-    // Every rewrite takes a constant to have one value.
-    let may_be_undefined = |term: &Term| term.is_computed() && term.value().is_none();
-    if settings
-        .constants
-        .values()
-        .any(|value| value.has_subterm(may_be_undefined))
-    {
-        return program;
-    }
     let mut drafts = drafts(&program, &settings.constants);
-    if settings.is_whole && whole::is_all_there(&program) {
+    if settings.is_whole && !drafts.iter().all(Draft::is_fixed) {
         whole::simplify(&mut drafts, &mut program, settings.reader);
     }
     let rules = all_rules(&drafts);
@@ -106,7 +98,7 @@ fn optimize(mut program: Program, settings: Settings) -> Program {
         settings.reader,
     );
     let mut chooser = Chooser::new(context, trials);
-    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed) {
+    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
         for rule in std::mem::take(&mut draft.rules) {
             let plan = if can_gain(&rule) {
                 chooser.choose(&rule)
@@ -121,8 +113,17 @@ fn optimize(mut program: Program, settings: Settings) -> Program {
         }
     }
     program.names = chooser.context.names;
+    program
+        .notes
+        .extend(left_alone::notes(drafts.iter().filter_map(missed_chance)));
     write_back(drafts, &mut program);
     program
+}
+
+/// A statement that could not have gained anyway is not worth a note.
+fn missed_chance(draft: &Draft) -> Option<(Obstacle, Span)> {
+    let rule = draft.rules.iter().find(|rule| can_gain(rule))?;
+    Some((draft.obstacle?, rule.origin))
 }
 
 fn can_gain(rule: &Rule) -> bool {

@@ -194,21 +194,32 @@ fn dlv_gets_only_what_it_reads() {
 }
 
 #[test]
-fn what_is_not_understood_is_left_alone() {
-    let pairs = "in(A,R), in(B,R), A != B";
-    for text in [
-        format!("{{ in(C,R) }} :- card(C), rack(R).\n#program step(t).\n:- {pairs}.\n"),
-        format!(
-            "{{ in(C,R) }} :- card(C), rack(R).\n:- {pairs}, @f(R) = 1.\n&a{{ R }} :- {pairs}.\n#external x(R) : {pairs}.\n"
+fn what_is_not_understood_is_left_alone_with_the_reason() {
+    let (guess, pairs) = ("{ in(C,R) } :- d(C,R).", "in(A,R), in(B,R), A != B");
+    for (text, reason) in [
+        (format!("#program step(t).\n:- {pairs}."), "part `base`"),
+        (format!(":- {pairs}, @f(R) = 1."), "calls a script"),
+        (format!("&a{{ R }} :- {pairs}."), "theory atom"),
+        (format!("#external x(R) : {pairs}."), "`#external`"),
+        (format!("#const k=1/0. :- {pairs}."), "no single value"),
+        (
+            format!("#script (python)\ndef main(control): pass\n#end.\n:- {pairs}."),
+            "script's `main`",
         ),
-        format!("#script (python)\ndef main(control): pass\n#end.\n{RACKS}"),
     ] {
+        let text = format!("{guess}\n{text}\n");
         let plain = nfn2dlp(&["--from", "clingo"], &text).ok();
-        assert_eq!(
-            nfn2dlp(&["--from", "clingo", "-O", "--whole-program"], &text).ok(),
-            plain
-        );
+        let run = nfn2dlp(&["--from", "clingo", "-O", "--whole-program"], &text);
+        assert!(run.err.contains(reason), "{run:?}");
+        assert_eq!(run.ok(), plain);
     }
+}
+
+#[test]
+fn a_script_without_main_is_no_obstacle() {
+    let text = format!("#script (python)\ndef domain(x): return x\n#end.\n{RACKS}");
+    let run = nfn2dlp(&["--from", "clingo", "-O"], &text);
+    assert!(run.err.is_empty() && run.out.contains("% -O:"), "{run:?}");
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub fn remove_unused_arguments(drafts: &mut [Draft], surface: &Surface, names: &
             narrower.insert(predicate, (name, usage.is_needed));
         }
     }
-    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed) {
+    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
         for rule in &mut draft.rules {
             each_changeable_atom(rule, &mut |atom, _| {
                 if let Some((name, is_needed)) = narrower.get(&atom.predicate()) {
@@ -73,7 +73,7 @@ fn usages(drafts: &[Draft]) -> impl Iterator<Item = (Predicate, Usage)> + use<> 
                 };
                 usages.entry(atom.predicate()).or_insert_with(new).others += 1;
             }
-            if !draft.is_fixed {
+            if !draft.is_fixed() {
                 note_uses(rule, &mut usages);
             }
         }

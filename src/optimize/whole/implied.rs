@@ -25,7 +25,7 @@ pub fn remove_implied_literals(drafts: &mut [Draft], surface: &Surface) {
         let component = dependencies.component(predicate);
         !surface.is_stated(predicate) && component.is_some_and(|own| !tangled.contains(&own))
     };
-    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed) {
+    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
         for rule in &mut draft.rules {
             for place in (0..rule.body.len()).rev() {
                 if let Some(shorter) = without_if_implied(rule, place, &catalog, &has_reasons) {

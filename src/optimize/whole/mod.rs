@@ -10,4 +10,4 @@ mod subsumed;
 mod surface;
 mod unused;
 
-pub use passes::{is_all_there, simplify};
+pub use passes::simplify;

@@ -33,7 +33,7 @@ pub fn inline_sums(drafts: &mut [Draft], surface: &Surface, names: &mut Names) {
     for number in 0..drafts.len() {
         for place in (0..drafts[number].rules.len()).rev() {
             let rule = &drafts[number].rules[place];
-            if !drafts[number].is_fixed
+            if !drafts[number].is_fixed()
                 && rule.head.as_cost().is_some()
                 && let Some(rules) = inlined(rule, drafts, surface, names)
             {
@@ -109,7 +109,7 @@ fn unfolded(rule: &Rule, place: usize, drafts: &[Draft], surface: &Surface) -> O
             .rules
             .iter()
             .filter(derives_it)
-            .map(|rule| (rule, draft.is_fixed))
+            .map(|rule| (rule, draft.is_fixed()))
     });
     let (Some((definition, false)), None) = (deriving.next(), deriving.next()) else {
         return None;

@@ -5,19 +5,29 @@ use super::{arguments, implied, objective, subsumed, unused};
 use crate::optimize::context::Reader;
 use crate::optimize::draft::Draft;
 use crate::plain::{Declaration, Program};
+use crate::text::Diagnostic;
 
 /// A script, a theory or a later step may add to the program, or read its hidden atoms.
-pub fn is_all_there(program: &Program) -> bool {
-    program
-        .declarations()
-        .all(|(declaration, _)| match declaration {
-            Declaration::Script(_) | Declaration::Theory(_) | Declaration::Library(_) => false,
-            Declaration::Part(name, parameters) => name == "base" && parameters.is_empty(),
-            _ => true,
-        })
+fn may_add_more(declaration: &Declaration) -> bool {
+    match declaration {
+        Declaration::Script(_) | Declaration::Theory(_) | Declaration::Library(_) => true,
+        Declaration::Part(..) => *declaration != Declaration::base(),
+        _ => false,
+    }
 }
 
 pub fn simplify(drafts: &mut [Draft], program: &mut Program, reader: Reader) {
+    let opening = program.declarations().find(|(it, _)| may_add_more(it));
+    if let Some((_, place)) = opening {
+        let note = Diagnostic::note(
+            "not-optimized",
+            "`--whole-program` does no more than `-O` here",
+        );
+        program
+            .notes
+            .push(note.label(place, "this may add rules, or read hidden atoms"));
+        return;
+    }
     let surface = Surface::of(program);
     if reader == Reader::Clingo {
         objective::inline_sums(drafts, &surface, &mut program.names);

@@ -22,7 +22,7 @@ pub fn remove_subsumed_rules(drafts: &mut [Draft]) {
     for (number, draft) in drafts
         .iter()
         .enumerate()
-        .filter(|(_, draft)| !draft.is_fixed)
+        .filter(|(_, draft)| !draft.is_fixed())
     {
         for (place, rule) in draft
             .rules

@@ -12,7 +12,7 @@ pub fn remove_unused_predicates(drafts: &mut [Draft], surface: &Surface, program
     let dependencies = Dependencies::of(all_rules(drafts));
     let rules = drafts
         .iter()
-        .flat_map(|draft| draft.rules.iter().map(|rule| (rule, draft.is_fixed)));
+        .flat_map(|draft| draft.rules.iter().map(|rule| (rule, draft.is_fixed())));
     let mut roots = Vec::new();
     for (number, (rule, is_fixed)) in rules.enumerate() {
         let node = dependencies.rule_node(number);

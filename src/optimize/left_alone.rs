@@ -1,0 +1,189 @@
+//! Which statements the optimiser leaves as they are, and how it says why.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use crate::plain::{
+    Block, Counting, Declaration, Directive, Head, Literal, Name, Program, Rule, SimpleKind, Term,
+    Terms,
+};
+use crate::text::{Diagnostic, Span};
+
+/// The passes take time that grows quickly with these, and use a bit for each literal.
+const MAX_LITERALS: usize = 32;
+const MAX_SYMBOLS: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Obstacle {
+    /// Every rewrite takes a constant to have one value.
+    UndefinedConstant,
+    /// It may ground a part twice, which would define a helper twice.
+    ScriptMain,
+    OtherPart,
+    /// Only the present value of a constant makes the rule safe, and the solver may yet override that.
+    ConstantWrittenIn,
+    Theory,
+    ScriptCall,
+    Builtin,
+    /// Under `#maxint`, it matters where a number is computed.
+    BoundedArithmetic,
+    CostPerInstance,
+    TooLong,
+    /// `#external`, `#heuristic` or `#project`.
+    Directive,
+}
+
+impl Obstacle {
+    /// One that keeps the whole program as it is.
+    pub fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Obstacle> {
+        let may_be_undefined = |term: &Term| term.is_computed() && term.value().is_none();
+        let mut values = constants.values();
+        if values.any(|value| value.has_subterm(may_be_undefined)) {
+            return Some(Obstacle::UndefinedConstant);
+        }
+        for (declaration, _) in program.declarations() {
+            if matches!(declaration, Declaration::Script(text) if defines_main(text)) {
+                return Some(Obstacle::ScriptMain);
+            }
+        }
+        None
+    }
+
+    pub fn in_block(
+        block: &Block<Rule>,
+        program: &Program,
+        constants: &FxHashMap<Name, Term>,
+    ) -> Option<Obstacle> {
+        if has_lost_a_constant(block, constants) {
+            return Some(Obstacle::ConstantWrittenIn);
+        }
+        let mut rules = block.rules().iter();
+        rules.find_map(|rule| Obstacle::in_rule(rule, program.max_int.is_some()))
+    }
+
+    fn in_rule(rule: &Rule, has_max_int: bool) -> Option<Obstacle> {
+        let is_theory = |literal: &Literal| matches!(literal, Literal::Theory(..));
+        if matches!(rule.head, Head::Theory(_)) || rule.body.iter().any(is_theory) {
+            return Some(Obstacle::Theory);
+        }
+        if rule.has_subterm(|term| matches!(term, Term::ScriptCall(_))) {
+            return Some(Obstacle::ScriptCall);
+        }
+        let mut literals = rule.body.iter().flat_map(Literal::simple_literals);
+        if literals.any(|simple| matches!(simple.kind, SimpleKind::Builtin(..))) {
+            return Some(Obstacle::Builtin);
+        }
+        if rule.has_subterm(|term| *term == Term::MaxInt || has_max_int && term.is_computed()) {
+            return Some(Obstacle::BoundedArithmetic);
+        }
+        let mut symbols = 0;
+        rule.each_subterm(&mut |_| symbols += 1);
+        if rule.body.len() > MAX_LITERALS || symbols > MAX_SYMBOLS {
+            return Some(Obstacle::TooLong);
+        }
+        match rule.head.as_directive()? {
+            Directive::Cost(cost) if cost.counting == Counting::Instances => {
+                Some(Obstacle::CostPerInstance)
+            }
+            Directive::Cost(_) | Directive::Show(_) | Directive::Edge { .. } => None,
+            Directive::External { .. } | Directive::Heuristic { .. } | Directive::Project(_) => {
+                Some(Obstacle::Directive)
+            }
+        }
+    }
+
+    fn reason(self) -> &'static str {
+        match self {
+            Obstacle::UndefinedConstant => "a `#const` of the program has no single value",
+            Obstacle::ScriptMain => "a script's `main` may ground it more than once",
+            Obstacle::OtherPart => "it is not in the part `base`",
+            Obstacle::ConstantWrittenIn => "only the present value of a constant makes it safe",
+            Obstacle::Theory => "it has a theory atom",
+            Obstacle::ScriptCall => "it calls a script",
+            Obstacle::Builtin => "it has one of DLV's built-ins",
+            Obstacle::BoundedArithmetic => "it computes under `#maxint`",
+            Obstacle::CostPerInstance => "it costs once for each ground instance, as in DLV",
+            Obstacle::TooLong => "it is too long",
+            Obstacle::Directive => "it is an `#external`, a `#heuristic` or a `#project`",
+        }
+    }
+}
+
+/// One note for each kind of obstacle, at the first statement that has it.
+pub fn notes(statements: impl IntoIterator<Item = (Obstacle, Span)>) -> Vec<Diagnostic> {
+    let mut places: IndexMap<Obstacle, Vec<Span>> = IndexMap::new();
+    for (obstacle, place) in statements {
+        places.entry(obstacle).or_default().push(place);
+    }
+    let mut notes = Vec::new();
+    for (obstacle, places) in places {
+        let message = format!("`-O` leaves a rule as it is, because {}", obstacle.reason());
+        let label = match places.len() - 1 {
+            0 => String::new(),
+            others => format!("this one, and {others} more"),
+        };
+        notes.push(Diagnostic::note("not-optimized", message).label(places[0], label));
+    }
+    notes
+}
+
+/// Whether Python or Lua code gives the name `main` a value: by a definition, an import or an assignment.
+fn defines_main(script: &str) -> bool {
+    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    for line in script.lines() {
+        let words = Vec::from_iter(line.split(|letter| !is_in_name(letter)));
+        let is_comment = line.trim_start().starts_with(['#', '-']) && !line.contains("#script");
+        let is_binding = ["def", "function", "import"]
+            .iter()
+            .any(|keyword| words.contains(keyword))
+            || line.contains('=')
+            || line.trim_matches([' ', '\t', ',', ')']) == "main";
+        let imports_all = words.contains(&"import") && line.trim_end().ends_with('*');
+        if !is_comment && (words.contains(&"main") && is_binding || imports_all) {
+            return true;
+        }
+    }
+    false
+}
+
+fn has_lost_a_constant(block: &Block<Rule>, constants: &FxHashMap<Name, Term>) -> bool {
+    let is_lost = |name: &Name| {
+        constants.contains_key(name)
+            && !block
+                .rules()
+                .has_subterm(|term| matches!(term, Term::Constant(kept) if kept == name))
+    };
+    block.as_written().is_some_and(|source| {
+        source
+            .find_term(|term| term.as_constant().is_some_and(is_lost))
+            .is_some()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_name_main_counts() {
+        for script in [
+            "def main(control): pass",
+            "function main (prg) end",
+            "from driver import run as main",
+            "from driver import *",
+            "from driver import (\n    main,\n)",
+            "main = lambda control: None",
+        ] {
+            assert!(defines_main(script), "{script}");
+        }
+        for script in [
+            "def domain(x): return x",
+            "def main_course(x): return x",
+            "# def main(control)",
+            "if __name__ == '__main__': pass",
+            "def f(x):\n    '''The main job.'''",
+        ] {
+            assert!(!defines_main(script), "{script}");
+        }
+    }
+}
