@@ -10,6 +10,8 @@
 //! the foreseen values of both sides. Any other value is a stray, and is compared pair by pair. All of it is
 //! positive, so it is right under recursion, as long as the foreseen values do not depend on the head.
 
+use indexmap::IndexSet;
+
 use super::catalog::Role;
 use super::context::{Context, Label, Reader, with_body};
 use super::differences::Difference;
@@ -58,11 +60,15 @@ fn with_isolated(
     others: &[Literal],
     context: &mut Context,
 ) -> Option<Vec<Rule>> {
-    let mut rules = Vec::new();
+    let (mut rules, mut for_large_values) = (Vec::new(), IndexSet::new());
     for case in difference.isolating(variable, rule)? {
-        rules.extend(along_chain(rule, others, as_link(&case)?, context)?);
+        let tested = [others, &case.conditions()].concat();
+        let link = case.comparison.links().next()?;
+        rules.extend(along_chain(rule, &tested, link, context)?);
+        for_large_values.insert(case.rule_for_large_values(rule, others, context));
     }
-    rules.extend(difference.rule_for_symbols(rule, context));
+    rules.extend(for_large_values);
+    rules.extend(difference.rule_for_symbols(rule, others, context));
     Some(rules)
 }
 

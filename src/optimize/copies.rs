@@ -24,6 +24,8 @@ pub struct Copies {
     pub literals: Vec<Vec<Literal>>,
     pub counted: Term,
     pub keys: Vec<Term>,
+    /// Those of the keys that the rule does not compute as they stand.
+    pub rearranged: Vec<Term>,
     /// The literals that belong to no copy.
     pub rest: Vec<Literal>,
 }
@@ -174,6 +176,7 @@ impl Copies {
             renamings,
             counted: counted.clone(),
             keys: Vec::new(),
+            rearranged: Vec::new(),
             rest: Vec::new(),
         };
         let mut between = Vec::new();
@@ -246,10 +249,17 @@ impl Copies {
                     let [first, second] = self.touched_by(literal)[..] else {
                         return None;
                     };
-                    let key = self.written_key(link).or_else(|| {
-                        self.rearranged_key(link, [first, second])
-                            .filter(|_| may_rearrange)
-                    })?;
+                    let key = match self.written_key(link) {
+                        Some(key) => key,
+                        None if may_rearrange => {
+                            let key = self.rearranged_key(link, [first, second])?;
+                            if !self.rearranged.contains(&key) {
+                                self.rearranged.push(key.clone());
+                            }
+                            key
+                        }
+                        None => return None,
+                    };
                     let group = groups
                         .entry(key)
                         .or_insert_with(|| (0..self.renamings.len()).collect());

@@ -14,6 +14,8 @@ use super::context::{Context, Reader, with_body};
 use super::copies::{Copies, Renaming, find_copies, renamed};
 use super::domains::{Case, domain};
 use super::equations::as_link;
+use super::groups::binders;
+use super::overflow::{Magnitude, too_large};
 use crate::plain::{
     Aggregate, AggregateFunction, Atoms, BinaryOperator, Bounds, Element, FreshVariables, Link,
     Literal, Reach, Relation, Rule, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
@@ -29,7 +31,7 @@ enum Guard {
 }
 
 pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
-    let may_rearrange = context.reader != Reader::ClassicDlv;
+    let may_rearrange = context.reader == Reader::Clingo;
     let cases = without_absolute_values(rule)
         .filter(|_| may_rearrange)
         .unwrap_or_else(|| vec![rule.clone()]);
@@ -115,6 +117,11 @@ fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> O
         }
     }
     let mut rules = rules_for_strays(rule, copies, &literals, context)?;
+    for key in &copies.rearranged {
+        let fits = Magnitude::of(key)?.test(rule.origin)?;
+        rules.extend(rules_for_large_values(rule, copies, &fits, context));
+        literals.push(fits.into());
+    }
     let mut fresh = FreshVariables::for_rule(rule);
     let bound = context.bound_by(&literals);
     let mut shared = bound.clone();
@@ -210,6 +217,24 @@ fn at_least_as_many(
     })
 }
 
+/// The source rule, for the instances in which the key of some copy is too large to be computed.
+fn rules_for_large_values(
+    rule: &Rule,
+    copies: &Copies,
+    fits: &Simple,
+    context: &mut Context,
+) -> Vec<Rule> {
+    let mut rules = Vec::new();
+    for (own, renaming) in copies.literals.iter().zip(&copies.renamings) {
+        let large = too_large(fits, &binders(own, &fits.variables(), context), context);
+        rules.push(with_body(
+            rule,
+            &[&[renamed(&large, renaming).into()], &rule.body],
+        ));
+    }
+    rules
+}
+
 /// A copy may lack an atom of the domain that another has, as in `n(R), at(R,C), at(S,C), R < S`. The count asks for
 /// it in every copy. The source rule stays for the instances in which it fails, which only added facts bring about.
 fn rules_for_strays(
@@ -289,15 +314,18 @@ mod tests {
 
     #[test]
     fn a_rearranged_equation_gives_a_key() {
-        assert_eq!(
-            proposed(
-                proposals,
-                &format!("{GUESS}:- at(R,C), at(S,D), R < S, R-S = D-C.")
-            )
+        let rule = ":- at(R,C), at(S,D), R < S, R-S = D-C.";
+        let found = proposed(proposals, &format!("{GUESS}{rule}"))
             .pop()
-            .unwrap(),
-            "aux_member(R+C,R) :- at(R,C). aux_key(V1) :- aux_member(V1,R). :- aux_key(V1), #count{ R : aux_member(V1,R) } >= 2."
-        );
+            .unwrap();
+        for part in [
+            "aux_member(R+C,R) :- at(R,C), |R/3|+|C/3| <= 715827880.",
+            ":- aux_key(V1), #count{ R : aux_member(V1,R) } >= 2.",
+            "aux_stray(R,C) :- at(R,C), |R/3|+|C/3| > 715827880.",
+            ":- aux_stray(S,D), at(R,C), at(S,D), R < S, R-S = D-C.",
+        ] {
+            assert!(found.contains(part), "{found}");
+        }
     }
 
     #[test]

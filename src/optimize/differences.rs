@@ -1,21 +1,48 @@
 //! Takes a comparison of a difference apart, so that each side belongs to one join and a chain can follow.
 //!
-//! `T-U < 5` becomes `T+1 < U+5+1`, and `|T-U| > 5` has the two cases `T+1 > U+5+1` and `T+1 < U-5+1`. The `+1` keeps
-//! the test that all are numbers. A side that is a mere variable or constant need be none, so the source rule stays for that.
+//! `T-U < 5` becomes `T < U+5`, and `|T-U| > 5` has the two cases `T > U+5` and `T < U-5`. Tests beside it say that `T`
+//! is a number and that the new sum fits. The source rule stays for the values that are too large, and for a side that is
+//! a mere variable or constant, which need be no number.
 
 use super::catalog::Role;
 use super::context::{Context, with_body};
-use crate::analysis::{Linear, Scopes};
-use crate::nested::formulas;
-use crate::plain::{
-    BinaryOperator, Link, Literal, Relation, Rule, Simple, Term, Terms, UnaryOperator, Variable,
-};
+use super::groups::binders;
+use super::overflow::{Magnitude, too_large};
+use crate::analysis::Linear;
+use crate::plain::{Link, Literal, Relation, Rule, Simple, Term, Terms, UnaryOperator, Variable};
 
 /// `lesser relation greater`, where that is `<` or `<=`.
 pub struct Difference<'a> {
     link: Link<'a>,
     /// For each case, the greater side minus the lesser.
     cases: Vec<Linear>,
+}
+
+/// One case of a difference: `variable relation sum`.
+pub struct Isolated {
+    pub comparison: Simple,
+    is_number: [Simple; 2],
+    sum_fits: Simple,
+}
+
+impl Isolated {
+    /// Where these hold, the comparison means what the difference does.
+    pub fn conditions(&self) -> Vec<Literal> {
+        let tests = self.is_number.iter().chain([&self.sum_fits]);
+        tests.cloned().map(Literal::from).collect()
+    }
+
+    /// The source rule, for the instances in which the sum might not fit. `others` is its body without the difference.
+    pub fn rule_for_large_values(
+        &self,
+        rule: &Rule,
+        others: &[Literal],
+        context: &mut Context,
+    ) -> Rule {
+        let binders = binders(others, &self.sum_fits.variables(), context);
+        let large = too_large(&self.sum_fits, &binders, context);
+        with_body(rule, &[&[large.into()], &rule.body])
+    }
 }
 
 impl<'a> Difference<'a> {
@@ -61,28 +88,38 @@ impl<'a> Difference<'a> {
         self.cases[0].coefficients.keys()
     }
 
-    /// For each case, a comparison with only this variable on its left.
-    pub fn isolating(&self, variable: &Variable, rule: &Rule) -> Option<Vec<Literal>> {
-        let plus_one =
-            |term| Term::binary(BinaryOperator::Add, term, Term::Integer(1), rule.origin);
-        let isolate = |case: &Linear| {
-            let (multiple, rest) = case.solved_for(variable)?;
-            let is_greater = case.coefficients[variable].value > 0;
-            let relation = if is_greater {
-                self.link.relation.mirrored()
-            } else {
-                self.link.relation
-            };
-            Some(
-                Simple::comparison(plus_one(multiple), relation, plus_one(rest), rule.origin)
-                    .into(),
-            )
+    /// For each case, a comparison with only this variable on its left. `None` if that would take a division.
+    pub fn isolating(&self, variable: &Variable, rule: &Rule) -> Option<Vec<Isolated>> {
+        let compare = |relation, right| {
+            Simple::comparison(variable.clone().into(), relation, right, rule.origin)
         };
-        self.cases.iter().map(isolate).collect()
+        let mut cases = Vec::new();
+        for case in &self.cases {
+            let relation = match case.coefficients[variable].exact()? {
+                1 => self.link.relation.mirrored(),
+                -1 => self.link.relation,
+                _ => return None,
+            };
+            let (_, sum) = case.solved_for(variable)?;
+            cases.push(Isolated {
+                is_number: [
+                    compare(Relation::Greater, Term::Infimum),
+                    compare(Relation::LessOrEqual, Term::Integer(i32::MAX)),
+                ],
+                sum_fits: Magnitude::of(&sum)?.test(rule.origin)?,
+                comparison: compare(relation, sum),
+            });
+        }
+        Some(cases)
     }
 
     /// The source rule, for the instances in which the comparison holds because a side is no number.
-    pub fn rule_for_symbols(&self, rule: &Rule, context: &mut Context) -> Option<Rule> {
+    pub fn rule_for_symbols(
+        &self,
+        rule: &Rule,
+        others: &[Literal],
+        context: &mut Context,
+    ) -> Option<Rule> {
         let may_be_symbol = |side: &Term| side.subterms().is_empty() && side.value().is_none();
         let (side, relation, bound) = match self.link {
             Link { left, .. } if may_be_symbol(left) => (left, Relation::Equal, Term::Infimum),
@@ -91,7 +128,7 @@ impl<'a> Difference<'a> {
             }
             _ => return None,
         };
-        let mut body = Scopes::of(&formulas(rule.body.clone())).binding_literals(&side.variables());
+        let mut body = binders(others, &side.variables(), context);
         body.push(Simple::comparison(side.clone(), relation, bound, rule.origin).into());
         let arguments = Term::variables(&side.variables());
         let stray = context.define_like(
@@ -120,6 +157,9 @@ mod tests {
         let cases = difference
             .isolating(difference.variables().next().unwrap(), rule)
             .unwrap();
-        assert_eq!(lines(cases), "T+1 > U+5+1 T+1 < U-5+1");
+        assert_eq!(
+            lines(cases.iter().map(|case| &case.comparison)),
+            "T > U+5 T < U-5"
+        );
     }
 }

@@ -22,6 +22,7 @@ mod join_order;
 mod join_size;
 mod keys;
 mod left_alone;
+mod overflow;
 mod plan;
 mod program;
 #[cfg(test)]
