@@ -68,7 +68,7 @@ impl<'a> AnswerPrinter<'a> {
             self.last_flush = Instant::now();
             self.session.flush()?;
         }
-        Ok(())
+        self.session.end_if_unread()
     }
 
     /// `stopped` says why the search ended early, if it did.
@@ -190,7 +190,8 @@ impl Answers for AnswerPrinter<'_> {
     }
 
     fn pause(&mut self) -> Result<(), Abort> {
-        self.session.flush()
+        self.session.flush()?;
+        self.session.end_if_unread()
     }
 
     fn remark(&mut self, text: &str) {

@@ -201,7 +201,7 @@ fn print_findings(
         colour,
     ))?;
     session.flush()?;
-    if arguments.format == FindingFormat::Human && !findings.is_empty() {
+    if arguments.format == FindingFormat::Human && !findings.is_empty() && !session.is_unread() {
         session.tell(&reports::summary(&findings, paths.len()));
     }
     Ok(())

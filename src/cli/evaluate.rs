@@ -23,7 +23,9 @@ pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit
         session.flush()?;
         return Ok(grounded.map(|()| Exit::Done)?);
     }
-    evaluator.write_ground_program(arguments.format, &limits, &mut |piece| session.print(piece))?;
+    evaluator.write_ground_program(arguments.format, &limits, &mut |piece| {
+        session.print_piece(piece)
+    })?;
     Ok(Exit::Done)
 }
 

@@ -17,7 +17,7 @@ pub enum Exit {
 pub enum Abort {
     /// The error has yet to be reported.
     Failed(Error),
-    /// This is no fault: the reader of our output has what it wanted.
+    /// This is no fault: the reader of our output has what it wanted, and no verdict is left to give.
     ClosedPipe,
 }
 

@@ -22,9 +22,13 @@ const SPINNER_TICK: Duration = Duration::from_millis(100);
 /// As much as a pipe holds.
 const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
+type Out = BufWriter<io::StdoutLock<'static>>;
+
 pub struct Session {
     pub loader: Loader,
-    out: BufWriter<io::StdoutLock<'static>>,
+    out: Out,
+    /// Whether standard output is a closed pipe. What is printed then goes nowhere.
+    is_unread: bool,
     progress: Option<ProgressBar>,
     started: Instant,
     pub stop: StopWatcher,
@@ -36,11 +40,8 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-fn output_error(error: io::Error) -> Abort {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        return Abort::ClosedPipe;
-    }
-    Error::call("io", format!("cannot write to standard output: {error}")).into()
+pub fn output_error(error: &io::Error) -> Error {
+    Error::call("io", format!("cannot write to standard output: {error}"))
 }
 
 /// The costs of an answer set as clingo writes them.
@@ -76,6 +77,7 @@ impl Session {
         Session {
             loader: Loader::new(language),
             out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock()),
+            is_unread: false,
             progress: None,
             started: Instant::now(),
             stop: StopWatcher::default(),
@@ -151,7 +153,38 @@ impl Session {
 
     pub fn print_bytes(&mut self, bytes: &[u8]) -> Result<(), Abort> {
         self.end_progress();
-        self.out.write_all(bytes).map_err(output_error)
+        self.write(|out| out.write_all(bytes))
+    }
+
+    /// A closed pipe is no error here, since a command has to go on to its verdict.
+    fn write(&mut self, write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<(), Abort> {
+        if self.is_unread {
+            return Ok(());
+        }
+        match write(&mut self.out) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_unread = true,
+            Err(error) => return Err(output_error(&error).into()),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    pub fn is_unread(&self) -> bool {
+        self.is_unread
+    }
+
+    /// For output that may be endless. A run that was stopped goes on, to say that it has no verdict.
+    pub fn end_if_unread(&self) -> Result<(), Abort> {
+        if self.is_unread && self.stop.reason().is_none() {
+            return Err(Abort::ClosedPipe);
+        }
+        Ok(())
+    }
+
+    /// Prints a piece of a program, after which only further pieces come.
+    pub fn print_piece(&mut self, text: &str) -> Result<(), Abort> {
+        self.print(text)?;
+        self.end_if_unread()
     }
 
     /// `{a, b}`
@@ -159,15 +192,15 @@ impl Session {
         self.print("{")?;
         for (index, atom) in atoms.into_iter().enumerate() {
             if index > 0 {
-                self.out.write_all(b", ").map_err(output_error)?;
+                self.write(|out| out.write_all(b", "))?;
             }
-            self.out.write_all(atom.as_bytes()).map_err(output_error)?;
+            self.write(|out| out.write_all(atom.as_bytes()))?;
         }
         self.print("}\n")
     }
 
     pub fn flush(&mut self) -> Result<(), Abort> {
-        self.out.flush().map_err(output_error)
+        self.write(Out::flush)
     }
 
     /// Writes to standard error. If that fails there is nobody left to tell.

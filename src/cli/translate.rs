@@ -52,7 +52,7 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
         Some(path) if path != Path::new("/dev/stdout") => {
             save(path, translation.to_text().as_bytes())?
         }
-        _ => translation.write(&mut |piece| session.print(piece))?,
+        _ => translation.write(&mut |piece| session.print_piece(piece))?,
     }
     // Freeing a large tree node by node takes longer than printing it, and the process is about to end.
     std::mem::forget(translation);

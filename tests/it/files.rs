@@ -139,6 +139,49 @@ mod shell {
         }
     }
 
+    /// Runs `nfn2dlp` or `nfnsolve` with an output that nobody reads, and returns its exit code.
+    fn unread(folder: &Folder, program: &str, arguments: &[&str]) -> Option<i32> {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = std::process::Command::new(program);
+        command.current_dir(folder.path()).args(arguments);
+        command.stdout(writer).output().unwrap().status.code()
+    }
+
+    #[test]
+    fn a_closed_pipe_never_changes_a_verdict() {
+        let folder = Folder::with(&[
+            ("unsafe.lp", &"p(X) :- not q(X).\n".repeat(400)),
+            ("ugly.lp", &"a:-b.\n".repeat(20_000)),
+            ("one.lp", "{ a }.\n"),
+            ("other.lp", "a.\n"),
+            ("endless.lp", "n(0). n(X+1) :- n(X).\n"),
+            (
+                "hard.lp",
+                "{ in(1..20,1..19) }. :- in(P,H), in(Q,H), P < Q. :~ P = 1..20, not in(P,_). [1,P]",
+            ),
+        ]);
+        for (arguments, code) in [
+            (&["check", "unsafe.lp"][..], 1),
+            (&["check", "--format", "json", "unsafe.lp"], 1),
+            (&["check", "other.lp"], 0),
+            (&["fmt", "--check", "ugly.lp"], 1),
+            (&["fmt", "--diff", "ugly.lp"], 1),
+            (&["fmt", "--diff", "ugly.lp", "missing.lp"], 2),
+            (&["verify", "one.lp", "--against", "other.lp"], 1),
+            (&["verify", "one.lp"], 0),
+            (&["ground", "--profile", "--max-atoms=9", "endless.lp"], 3),
+            (&["--help"], 0),
+        ] {
+            let found = unread(&folder, NFN2DLP, arguments);
+            assert_eq!(found, Some(code), "{arguments:?}");
+        }
+        for format in ["text", "json"] {
+            let arguments = ["hard.lp", "--time-limit", "0.2", "--format", format];
+            assert_eq!(unread(&folder, NFNSOLVE, &arguments), Some(3));
+        }
+    }
+
     /// A limit on the size of files stands in for a disk that fills up while the file is written.
     #[test]
     fn a_failed_write_leaves_the_old_file() {

@@ -96,8 +96,11 @@ impl Job<'_> {
                 .into());
             }
         };
-        collector.finish(&messages, stopped.is_none())?;
-        Ok(stopped)
+        match collector.finish(&messages, stopped.is_none()) {
+            // The search is over, so its verdict stands whether or not the last answers are read.
+            Ok(()) | Err(Abort::ClosedPipe) => Ok(stopped),
+            Err(failure) => Err(failure),
+        }
     }
 
     fn read(
