@@ -28,6 +28,7 @@ mod style;
 mod translate;
 mod why;
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -42,7 +43,10 @@ use session::Session;
 
 pub fn nfn2dlp() -> ExitCode {
     let mut parser = Nfn2dlp::command();
-    let matches = parser.get_matches_mut();
+    let matches = match parser.try_get_matches_from_mut(std::env::args_os()) {
+        Ok(matches) => matches,
+        Err(answer) => return print_parser_s_answer(&answer).into(),
+    };
     if let Some(argument) = argument_before_command(&parser, &matches) {
         let message = format!("write `{argument}` after the command");
         parser.error(ErrorKind::ArgumentConflict, message).exit();
@@ -73,11 +77,26 @@ pub fn nfn2dlp() -> ExitCode {
 
 pub fn nfnsolve() -> ExitCode {
     solver::watchdog::run_if_asked();
-    let arguments = Nfnsolve::parse();
+    let arguments = match Nfnsolve::try_parse() {
+        Ok(arguments) => arguments,
+        Err(answer) => return print_parser_s_answer(&answer).into(),
+    };
     run(arguments.language, |session| match arguments.completions {
         Some(shell) => completions(shell, Nfnsolve::command(), session),
         None => solve::solve(&arguments, session),
     })
+}
+
+/// Prints the help, the version or a mistake in the arguments. clap itself would pass over a failed write.
+fn print_parser_s_answer(answer: &clap::Error) -> Exit {
+    match answer.print().and_then(|()| io::stdout().flush()) {
+        _ if answer.use_stderr() => Exit::CallAtFault,
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            let _ = writeln!(io::stderr(), "{}", session::output_error(&error));
+            Exit::CallAtFault
+        }
+        _ => Exit::Done,
+    }
 }
 
 /// An argument of the translation would have no effect on the command that follows it.

@@ -182,6 +182,20 @@ mod shell {
         }
     }
 
+    #[test]
+    fn help_into_a_full_disk_fails() {
+        for call in [
+            format!("'{NFN2DLP}' --help"),
+            format!("'{NFN2DLP}' check -h"),
+            format!("'{NFN2DLP}' --version"),
+            format!("'{NFNSOLVE}' --help"),
+            format!("'{NFNSOLVE}' --version"),
+        ] {
+            let script = format!("{call} > /dev/full");
+            run_in(crate::support::root(), "sh", &["-c", &script], "").fails(2, "No space left");
+        }
+    }
+
     /// A limit on the size of files stands in for a disk that fills up while the file is written.
     #[test]
     fn a_failed_write_leaves_the_old_file() {
