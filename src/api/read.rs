@@ -45,7 +45,13 @@ pub fn read(mut input: Input, map: SourceMap) -> ReadInput {
         match opener.open_once(source, &mut sources) {
             Ok(Some(file)) => reader.read(&file, dialect, &mut sources, &mut opener),
             Ok(None) => {}
-            Err(error) => reader.report(error),
+            Err(error) => {
+                reader.report(error);
+                // Each further file would repeat the error.
+                if opener.files.len() >= MAX_FILES {
+                    break;
+                }
+            }
         }
     }
     for definition in &input.constants {
@@ -100,6 +106,10 @@ impl Opener<'_> {
             }
             return Ok(None);
         }
+        if self.files.len() >= MAX_FILES {
+            let message = format!("the program has more files than the limit of {MAX_FILES}");
+            return Err(text::Diagnostic::limit(message));
+        }
         let file = sources.add(&source.name, plain)?;
         self.line_ends.insert(file.whole().file(), line_ends);
         self.files.insert(source.identity, Arc::clone(&file));
@@ -120,10 +130,6 @@ impl Includes for Opener<'_> {
             let message = format!("cannot include {path} here");
             return Err(text::Diagnostic::call("io", message));
         };
-        if self.files.len() > MAX_FILES {
-            let message = format!("the program has more files than the limit of {MAX_FILES}");
-            return Err(text::Diagnostic::limit(message));
-        }
         let include = Include {
             path,
             from,

@@ -112,6 +112,28 @@ fn an_output_file_is_replaced_whole_or_not_at_all() {
 }
 
 #[test]
+fn a_program_has_ten_thousand_files_at_most() {
+    let names: Vec<String> = (0..10_002).map(|number| format!("{number}.lp")).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let folder = Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, ""))));
+    folder.nfn2dlp(&names[..10_000]).ok();
+    folder.nfn2dlp(&names[..10_001]).fails(3, "limit of 10000");
+    assert_eq!(folder.nfn2dlp(&names).err.matches("error").count(), 1);
+
+    let includes = |count: usize| -> String {
+        // A file that is included again counts once.
+        let included = names[..count].iter().chain(&names[..1]);
+        included
+            .map(|name| format!("#include \"{name}\".\n"))
+            .collect()
+    };
+    folder.write("all.lp", includes(9_999));
+    folder.nfn2dlp(&["all.lp"]).ok();
+    folder.write("all.lp", includes(10_000));
+    folder.nfn2dlp(&["all.lp"]).fails(3, "limit of 10000");
+}
+
+#[test]
 fn a_flag_before_its_command_is_not_ignored() {
     nfn2dlp(&["--strategy", "rewrite", "verify"], "a.").fails(2, "after the command");
     assert_eq!(nfn2dlp(&["--from", "dlv", "ground"], "A.").ok(), "A.\n");
