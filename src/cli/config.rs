@@ -13,7 +13,7 @@ use super::files::{self, real_path};
 use super::style::StyleSettings;
 use crate::api::{Error, LintLevels};
 use crate::lint::Level;
-use crate::syntax::{Dialect, Style};
+use crate::syntax::{Dialect, Style, describe_foreign, is_foreign};
 
 const FILE_NAME: &str = "nfn2dlp.toml";
 
@@ -47,13 +47,48 @@ fn fault(path: &Path, reason: impl ToString) -> Error {
     )
 }
 
+/// The character that `error` comes from, if it is one that a web page or a word processor has put there.
+fn pasted_character(text: &str, error: &Error, path: &Path) -> Option<Error> {
+    let complaint = error.diagnostics().first()?.message();
+    for (line_number, line) in (1..).zip(text.lines()) {
+        let mut open_quote = None;
+        for (column, character) in (1..).zip(line.chars()) {
+            match (character, open_quote) {
+                ('#', None) => break,
+                ('"' | '\'', None) => open_quote = Some(character),
+                _ if Some(character) == open_quote => open_quote = None,
+                _ => {}
+            }
+            // A string may hold any text, so there it counts only as a part of the name that was refused.
+            let is_in_refused_name = || {
+                let mut names = complaint.split('`').skip(1).step_by(2);
+                !character.is_alphabetic() && names.any(|name| name.contains(character))
+            };
+            if is_foreign(character) && (open_quote.is_none() || is_in_refused_name()) {
+                let (description, _) = describe_foreign(character);
+                let reason =
+                    format!("unexpected {description} at line {line_number}, column {column}");
+                return Some(
+                    fault(path, reason).with_help("delete it, or type it anew in plain ASCII"),
+                );
+            }
+        }
+    }
+    None
+}
+
 impl Config {
     fn read(path: &Path) -> Result<Config, Error> {
         let (text, _) = files::read(path)?;
+        Config::parse(&text, path)
+            .map_err(|error| pasted_character(&text, &error, path).unwrap_or(error))
+    }
+
+    fn parse(text: &str, path: &Path) -> Result<Config, Error> {
         let in_toml_s_terms =
             |error: toml::de::Error| error.to_string().replace("unknown field", "unknown key");
         let settings: Settings =
-            toml::from_str(&text).map_err(|error| fault(path, in_toml_s_terms(error)))?;
+            toml::from_str(text).map_err(|error| fault(path, in_toml_s_terms(error)))?;
         let folder = real_path(path.parent().unwrap_or(Path::new("")).join(".").as_path());
         Ok(Config {
             levels: settings.levels(path)?,
@@ -132,7 +167,7 @@ impl Settings {
 }
 
 fn names_dialects(line: &str) -> bool {
-    line.trim_start_matches([' ', '\t', '['])
+    line.trim_start_matches(|first: char| !first.is_alphanumeric() && first != '#')
         .starts_with("dialect")
 }
 

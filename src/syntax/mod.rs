@@ -43,4 +43,5 @@ pub use program::*;
 pub use read::{Includes, Reader, read_text};
 pub use rule::*;
 pub use term::*;
+pub use tokens::{describe_foreign, is_foreign};
 pub use uses::Use;

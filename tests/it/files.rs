@@ -134,6 +134,30 @@ fn a_program_has_ten_thousand_files_at_most() {
 }
 
 #[test]
+fn a_pasted_character_in_the_configuration_is_named() {
+    for (configuration, cause) in [
+        (
+            "allow =\u{a0}[]",
+            "no-break space (U+00A0) at line 1, column 8",
+        ),
+        (
+            "# caf\u{e9}\r\n[fmt]\r\n\u{a0}width = 80",
+            "(U+00A0) at line 3, column 1",
+        ),
+        ("allow = [\u{201c}never-fires\u{201d}]", "curly quote"),
+        ("allow = [\"never-fires\u{a0}\"]", "no-break space"),
+        ("allow = [\"never\u{2011}fires\"]", "dash"),
+        ("exclude = [\"a\u{a0}b\"]\nalow = []", "unknown key"),
+    ] {
+        let folder = Folder::with(&[("nfn2dlp.toml", configuration), ("a.lp", "a.\n")]);
+        folder.nfn2dlp(&["check", "a.lp"]).fails(2, cause);
+    }
+    let dialects = "\u{a0}[dialects]\n\"*.lp\" = \"nfn\"";
+    let folder = Folder::with(&[("nfn2dlp.toml", dialects), ("a.lp", "a, b.\n")]);
+    folder.nfnsolve(&["a.lp"]).fails(2, "no-break space");
+}
+
+#[test]
 fn a_flag_before_its_command_is_not_ignored() {
     nfn2dlp(&["--strategy", "rewrite", "verify"], "a.").fails(2, "after the command");
     assert_eq!(nfn2dlp(&["--from", "dlv", "ground"], "A.").ok(), "A.\n");

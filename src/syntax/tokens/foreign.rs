@@ -36,6 +36,14 @@ pub fn is_foreign(character: char) -> bool {
 }
 
 pub fn foreign_character(character: char, span: Span) -> Diagnostic {
+    let (description, spelling) = describe_foreign(character);
+    Diagnostic::error("syntax", format!("unexpected {description}"))
+        .at(span)
+        .help(format!("in its place write {spelling}"))
+}
+
+/// What a message calls the character, and what to write in its place.
+pub fn describe_foreign(character: char) -> (String, &'static str) {
     let (name, spelling) = match character {
         '∨' => ("logical or", "`v`"),
         '∧' => ("logical and", "`,`"),
@@ -62,8 +70,8 @@ pub fn foreign_character(character: char, span: Span) -> Diagnostic {
     } else {
         format!(" `{character}`")
     };
-    let message = format!("unexpected {name}{shown} (U+{:04X})", character as u32);
-    Diagnostic::error("syntax", message)
-        .at(span)
-        .help(format!("in its place write {spelling}"))
+    (
+        format!("{name}{shown} (U+{:04X})", character as u32),
+        spelling,
+    )
 }

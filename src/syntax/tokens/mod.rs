@@ -10,6 +10,7 @@ use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pairs;
 
 pub use blank::blanked;
+pub use foreign::{describe_foreign, is_foreign};
 pub use keywords::{refuse_set, unknown_keyword};
 
 use crate::text::{Diagnostic, Span};
