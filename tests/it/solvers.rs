@@ -214,6 +214,24 @@ fn options_reach_clingo() {
     );
 }
 
+#[test]
+#[ignore = "needs clingo"]
+fn the_case_of_an_option_s_value_does_not_matter() {
+    let solve = |options| with_clingo(&["--clingo-options", options], "1 { a; b }. :~ a. [1]");
+    for options in [
+        "--opt-mode=ENUM",
+        "--opt-mode Enum,1",
+        "--opt-mode=IGNORE,1",
+    ] {
+        assert_eq!(solve(options).sets().len(), 3, "{options}");
+    }
+    for options in ["--enum-mode=Brave", "-eCAUTIOUS"] {
+        solve(options).fails(2, "`--brave`");
+    }
+    with_clingo(&["--brave", "--clingo-options", "--opt-mode=OPT"], "a.")
+        .fails(2, "all answer sets");
+}
+
 fn with_stand_in(flag: &str, source: &str, output: &str, flags: &[&str]) -> (Run, Folder) {
     let folder = folder_with_solver(
         source,

@@ -63,7 +63,9 @@ impl<'a> Solver<'a> {
     }
 
     /// The value of one of clingo's options, in any of its spellings. It is empty if none follows.
-    fn value_of(&self, long: &str, short: Option<char>) -> Option<&str> {
+    ///
+    /// It is in lower case, since clingo ignores the case of values.
+    fn value_of(&self, long: &str, short: Option<char>) -> Option<String> {
         for (index, word) in self.options.iter().enumerate() {
             let attached = match (word.strip_prefix("--"), word.strip_prefix('-'), short) {
                 (Some(option), ..) => {
@@ -74,11 +76,12 @@ impl<'a> Solver<'a> {
                 (None, Some(option), Some(short)) => option.strip_prefix(short),
                 _ => None,
             };
-            match attached {
-                Some("") => return Some(self.options.get(index + 1).map_or("", String::as_str)),
-                Some(value) => return Some(value),
-                None => {}
-            }
+            let value = match attached {
+                Some("") => self.options.get(index + 1).map_or("", String::as_str),
+                Some(value) => value,
+                None => continue,
+            };
+            return Some(value.to_ascii_lowercase());
         }
         None
     }
@@ -101,13 +104,17 @@ impl<'a> Solver<'a> {
 
     /// Whether the user has asked for the answer sets that are not optimal too.
     pub(super) fn lists_any_cost(&self) -> bool {
-        let mode = self.value_of("opt-mode", None).unwrap_or_default();
-        self.kind == SolverKind::Clingo && (mode.starts_with("enum") || mode == "ignore")
+        self.has_opt_mode("enum") || self.has_opt_mode("ignore")
     }
 
     fn finds_one_optimum(&self) -> bool {
-        let mode = self.value_of("opt-mode", None).unwrap_or_default();
-        mode == "opt" || mode.starts_with("opt,")
+        self.has_opt_mode("opt")
+    }
+
+    /// Bounds may follow the mode.
+    fn has_opt_mode(&self, mode: &str) -> bool {
+        let value = self.value_of("opt-mode", None).unwrap_or_default();
+        self.kind == SolverKind::Clingo && value.split(',').next() == Some(mode)
     }
 
     /// Whether the options may name a file, which may have costs.
@@ -223,9 +230,9 @@ impl<'a> Solver<'a> {
         }
         let asks_consequences = matches!(question, Question::Consequences(_));
         let mode = self.value_of("enum-mode", Some('e'));
-        if mode
-            .is_some_and(|mode| asks_consequences || matches!(mode, "brave" | "cautious" | "query"))
-        {
+        if mode.is_some_and(|mode| {
+            asks_consequences || matches!(&*mode, "brave" | "cautious" | "query")
+        }) {
             return refuse("--enum-mode", "use `--brave` or `--cautious` of nfnsolve");
         }
         let misses_optima = self.finds_one_optimum();
