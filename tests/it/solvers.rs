@@ -244,6 +244,41 @@ fn with_stand_in(flag: &str, source: &str, output: &str, flags: &[&str]) -> (Run
 }
 
 #[test]
+fn the_result_of_a_clingo_that_always_exits_0_is_read_from_its_output() {
+    let solve = |models: &str, flags: &[&str]| {
+        let output = format!(
+            "Solving...\\nAnswer: 1\\na\\nAnswer: 2\\nb\\nSATISFIABLE\\n\\nModels       : {models}\\n"
+        );
+        let (run, _) = with_stand_in("--clingo", "{ a; b }.", &output, flags);
+        (run.code, run.out.lines().count())
+    };
+    assert_eq!(solve("2", &[]), (0, 2));
+    assert_eq!(solve("2+", &[]), (3, 2));
+    assert_eq!(solve("2+", &["-n", "3"]), (3, 2));
+    assert_eq!(solve("2+", &["--brave"]), (3, 0));
+    assert_eq!(solve("2+", &["--clingo-options", "3"]), (3, 2));
+    assert_eq!(
+        solve("2+", &["--clingo-options", "2 --solve-limit=9"]),
+        (0, 2)
+    );
+}
+
+#[test]
+#[ignore = "needs clingo's Python package"]
+fn clingo_as_a_python_module_is_final_only_when_it_is() {
+    let queens = "{ q(R,1..8) } = 1 :- R = 1..8. :- q(R,C), q(S,C), R < S.
+        :- q(R,C), q(S,D), R < S, S-R = |C-D|.";
+    let folder = folder_with_solver(queens, &format!("exec '{}' -m clingo \"$@\"", python()));
+    let solve =
+        |options| folder.nfnsolve(&["in.lp", "--clingo=./solver", "--clingo-options", options]);
+    assert_eq!(solve("--solve-limit=1000000").sets().len(), 92);
+    let run = solve("--solve-limit=100");
+    assert!(run.code == 3 && run.out.lines().count() < 92, "{run:?}");
+    folder.write("broken.lp", "p(X).");
+    solve("--solve-limit=100 broken.lp").fails(2, "unsafe");
+}
+
+#[test]
 fn dlv2_gets_asp_core_2_and_its_answers_are_read() {
     let solve = |source, output, flags| with_stand_in("--dlv2", source, output, flags);
     let (run, folder) = solve("a; b.", "{b, aux_or_1}\\n{a}\\n", &[]);

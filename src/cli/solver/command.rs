@@ -86,9 +86,11 @@ impl<'a> Solver<'a> {
         None
     }
 
-    /// clingo takes a bare number as the count too, unless it is the value of the option before it.
-    fn has_own_count(&self) -> bool {
-        let is_count = |index: usize| {
+    /// The number of answer sets that the user's options ask clingo for, where 0 is all.
+    ///
+    /// A bare number is that too, unless it is the value of the option before it.
+    fn own_count(&self) -> Option<usize> {
+        let bare_count = |index: usize| {
             let before = index
                 .checked_sub(1)
                 .map(|before| self.options[before].as_str());
@@ -97,9 +99,13 @@ impl<'a> Solver<'a> {
                     && !option.contains('=')
                     && !option.ends_with(|last: char| last.is_ascii_digit())
             });
-            self.options[index].parse::<usize>().is_ok() && !is_value
+            self.options[index].parse().ok().filter(|_| !is_value)
         };
-        self.value_of("models", Some('n')).is_some() || (0..self.options.len()).any(is_count)
+        match self.value_of("models", Some('n')) {
+            // -1 stands for clingo's default.
+            Some(count) => Some(count.parse().unwrap_or(1)),
+            None => (0..self.options.len()).find_map(bare_count),
+        }
     }
 
     /// Whether the user has asked for the answer sets that are not optimal too.
@@ -122,9 +128,15 @@ impl<'a> Solver<'a> {
         self.kind == SolverKind::Clingo && self.options.iter().any(|word| Path::new(word).is_file())
     }
 
-    /// Whether clingo's saying that it did not search to the end means that a limit of the user's was reached.
-    pub(super) fn may_stop_early(&self) -> bool {
-        self.value_of("solve-limit", None).is_some()
+    /// Whether clingo was meant to leave its search unfinished after `found` answer sets.
+    pub(super) fn may_end_after(&self, found: usize, question: Question, traits: Traits) -> bool {
+        let wanted = match question {
+            Question::AnswerSets { most } => self.own_count().or(most),
+            Question::Consequences(_) => None,
+        };
+        let has_enough = wanted.is_some_and(|wanted| (1..=found).contains(&wanted));
+        // A script may end a search as it sees fit.
+        has_enough || traits.is_multi_shot && self.value_of("solve-limit", None).is_none()
     }
 
     /// With these, the solver reads the program from its standard input.
@@ -174,7 +186,7 @@ impl<'a> Solver<'a> {
     /// clingo refuses an option that is given twice, so the user's replace these.
     fn for_clingo(&self, question: Question, most: Option<usize>, traits: Traits) -> Vec<String> {
         let mut arguments = Vec::new();
-        if !self.has_own_count() {
+        if self.own_count().is_none() {
             arguments.push(format!("--models={}", most.unwrap_or(0)));
         }
         arguments.push("--warn=no-atom-undefined".to_owned());
@@ -236,7 +248,7 @@ impl<'a> Solver<'a> {
             return refuse("--enum-mode", "use `--brave` or `--cautious` of nfnsolve");
         }
         let misses_optima = self.finds_one_optimum();
-        if asks_consequences && (misses_optima || self.has_own_count()) {
+        if asks_consequences && (misses_optima || self.own_count().is_some()) {
             return refuse(
                 if misses_optima {
                     "--opt-mode=opt"

@@ -78,7 +78,7 @@ impl Job<'_> {
         }
         let stopped = match (
             reading,
-            reader.ending(status.code(), &messages, self.solver),
+            reader.ending(status.code(), &messages, self.solver, self.question, traits),
         ) {
             (Reading::HasEnough, _) | (Reading::Complete, Ending::Done) => None,
             (Reading::Stopped(reason), _) => Some(reason),

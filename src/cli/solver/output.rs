@@ -1,13 +1,13 @@
 //! The text that clingo and DLV print.
 
 use super::atom_text::split_outside;
-use super::command::{Solver, SolverKind};
+use super::command::{Solver, SolverKind, Traits};
+use super::question::Question;
 
 /// As much of a failed solver's output as a message shows.
 const MAX_UNEXPLAINED_BYTES: usize = 4000;
 /// Satisfiable, exhausted, and both. The wrappers of clingo exit with 0, even on an error.
-const SUCCESS_CODES: [i32; 4] = [SATISFIABLE, 20, 30, 0];
-const SATISFIABLE: i32 = 10;
+const SUCCESS_CODES: [i32; 4] = [10, 20, 30, 0];
 
 pub enum Line<'a> {
     /// It `is_optimal` if no answer set with a lower cost can follow.
@@ -39,8 +39,11 @@ enum SearchResult {
 pub struct OutputReader {
     kind: SolverKind,
     expects_atoms: bool,
-    /// How many answers clingo has printed since it last began to solve.
-    answers_in_call: usize,
+    /// The number that clingo gave its latest answer, or 0 if it has had none since it last began to solve.
+    answer_number: usize,
+    has_begun_solving: bool,
+    /// Whether clingo's summary says that there may be further answer sets.
+    is_unfinished: bool,
     has_answer: bool,
     is_proved: bool,
     /// A cost has been printed, and nothing has said that it is the least.
@@ -55,7 +58,9 @@ impl OutputReader {
         OutputReader {
             kind,
             expects_atoms: false,
-            answers_in_call: 0,
+            answer_number: 0,
+            has_begun_solving: false,
+            is_unfinished: false,
             has_answer: false,
             is_proved: false,
             has_open_cost: false,
@@ -96,12 +101,20 @@ impl OutputReader {
         }
         if let Some(rest) = line.strip_prefix("Answer: ") {
             // Once the optimum is proved, clingo counts from 1 again.
-            self.is_proved |= self.answers_in_call > 0 && rest.split(' ').next() == Some("1");
-            self.answers_in_call += 1;
+            let digits = rest.split(' ').next().unwrap_or_default();
+            let number = digits.parse().unwrap_or(self.answer_number + 1);
+            self.is_proved |= self.answer_number > 0 && number == 1;
+            self.answer_number = number;
             self.expects_atoms = true;
         }
+        if line.starts_with("Models ") {
+            self.is_unfinished = line.ends_with('+');
+        }
         match line {
-            "Solving..." => (self.answers_in_call, self.is_proved) = (0, false),
+            "Solving..." => {
+                self.has_begun_solving = true;
+                (self.answer_number, self.is_proved) = (0, false);
+            }
             "SATISFIABLE" | "OPTIMUM FOUND" => self.outcome = Some(SearchResult::Satisfiable),
             "UNSATISFIABLE" => self.outcome = Some(SearchResult::Unsatisfiable),
             "UNKNOWN" => self.outcome = Some(SearchResult::Unknown),
@@ -151,44 +164,50 @@ impl OutputReader {
         }
     }
 
-    pub fn ending(&self, code: Option<i32>, messages: &str, solver: &Solver) -> Ending {
-        let has_good_code = code.is_some_and(|code| SUCCESS_CODES.contains(&code));
-        if has_good_code
-            && self.has_open_cost
-            && self.kind != SolverKind::Dlv
-            && !solver.lists_any_cost()
-        {
+    /// `messages` are what the solver wrote to standard error.
+    pub fn ending(
+        &self,
+        code: Option<i32>,
+        messages: &str,
+        solver: &Solver,
+        question: Question,
+        traits: Traits,
+    ) -> Ending {
+        if self.is_interrupted {
             return Ending::Stopped;
         }
-        let is_done = match self.kind {
+        let has_good_code = code.is_some_and(|code| SUCCESS_CODES.contains(&code));
+        if !has_good_code || messages.contains("*** ERROR: (") {
+            return Ending::Failed;
+        }
+        if self.has_open_cost && self.kind != SolverKind::Dlv && !solver.lists_any_cost() {
+            return Ending::Stopped;
+        }
+        // DLV is silent without an answer set.
+        let is_silent =
+            || self.unexplained.is_empty() && !messages.to_lowercase().contains("error");
+        match self.kind {
             SolverKind::Clingo => {
-                let is_undecided =
-                    self.outcome == Some(SearchResult::Unknown) || code == Some(SATISFIABLE);
-                if self.is_interrupted || solver.may_stop_early() && has_good_code && is_undecided {
-                    return Ending::Stopped;
-                }
-                let expected = if self.has_answer {
-                    SearchResult::Satisfiable
-                } else {
-                    SearchResult::Unsatisfiable
-                };
-                // Of several solve calls, an early one may have had answers.
-                has_good_code
-                    && (self.outcome == Some(expected)
-                        || self.outcome == Some(SearchResult::Unsatisfiable))
+                self.clingo_s_ending(solver.may_end_after(self.answer_number, question, traits))
             }
-            SolverKind::Dlv => {
-                // It is silent without an answer set.
-                let is_silent =
-                    self.unexplained.is_empty() && !messages.to_lowercase().contains("error");
-                code == Some(0) && (self.has_answer || is_silent)
+            SolverKind::Dlv if code == Some(0) && (self.has_answer || is_silent()) => Ending::Done,
+            SolverKind::Dlv2 if self.has_answer || self.outcome.is_some() => Ending::Done,
+            SolverKind::Dlv | SolverKind::Dlv2 => Ending::Failed,
+        }
+    }
+
+    /// It is read from the output, because a wrapper's exit code says nothing.
+    fn clingo_s_ending(&self, may_be_unfinished: bool) -> Ending {
+        match self.outcome {
+            // Of several solve calls, an early one may have had answers.
+            Some(SearchResult::Unsatisfiable) => Ending::Done,
+            Some(SearchResult::Satisfiable) if !self.has_answer => Ending::Failed,
+            Some(SearchResult::Satisfiable) if self.is_unfinished && !may_be_unfinished => {
+                Ending::Stopped
             }
-            SolverKind::Dlv2 => has_good_code && (self.has_answer || self.outcome.is_some()),
-        };
-        if is_done {
-            Ending::Done
-        } else {
-            Ending::Failed
+            Some(SearchResult::Satisfiable) => Ending::Done,
+            Some(SearchResult::Unknown) if self.has_begun_solving => Ending::Stopped,
+            Some(SearchResult::Unknown) | None => Ending::Failed,
         }
     }
 
