@@ -301,6 +301,32 @@ fn dlv2_gets_asp_core_2_and_its_answers_are_read() {
     assert_eq!(solve(weighted, output, &["--brave"]).0.ok(), "{a, b}\n");
 }
 
+/// The orders are those of `WaspFacade::solve` in DLV2's solver.
+#[test]
+fn each_of_dlv2_s_optima_gets_its_cost() {
+    let solve = |output: &str, flags| {
+        let output = output.replace('|', "\\n");
+        with_stand_in(
+            "--dlv2",
+            "a; b; c. :~ c. [2@1] :~ not c. [1@1]",
+            &output,
+            flags,
+        )
+    };
+    let both = "{b}\nCost: 1@1\n{a}\nCost: 1@1\n";
+    let improving = "{c}|COST 2@1|{a}|COST 1@1|{b}|{a}|OPTIMUM|";
+    let only_optima = "{b}|{a}|COST 1@1|OPTIMUM|";
+    for output in [improving, only_optima] {
+        assert_eq!(solve(output, &[]).0.ok(), both);
+        assert_eq!(solve(output, &["--brave"]).0.ok(), "{a, b}\n");
+    }
+    let (run, folder) = solve("{c}|COST 2@1|{a}|COST 1@1|OPTIMUM|", &["-n", "1"]);
+    assert_eq!(run.ok(), "{a}\nCost: 1@1\n");
+    assert_eq!(folder.read("arguments"), "--stdin --silent -n1\n");
+    // No weak constraint may have a ground instance.
+    assert_eq!(solve("{b}|{a}|", &[]).0.ok(), "{b}\n{a}\n");
+}
+
 #[test]
 fn classic_dlv_is_told_where_magic_sets_bound_a_recursion() {
     let source = "n(z). n(s(X)) :- n(X). n(s(z))?";

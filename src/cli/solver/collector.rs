@@ -19,6 +19,8 @@ pub struct Collector<'a> {
     /// Those with the least cost so far, which may not be the optimum. A solver that is still improving prints one.
     best: Vec<FoundSet>,
     least_cost: Option<String>,
+    /// Optima that wait for their cost. With `--printonlyoptimum`, DLV2 prints it once, after all of them.
+    without_cost: Vec<FoundSet>,
     /// Passed on when they were proved optimal. The solver may list them again.
     confirmed: Vec<BTreeSet<String>>,
     consequences: Option<BTreeSet<String>>,
@@ -47,6 +49,7 @@ impl<'a> Collector<'a> {
             latest: None,
             best: Vec::new(),
             least_cost: None,
+            without_cost: Vec::new(),
             confirmed: Vec::new(),
             consequences: None,
             passed_on: 0,
@@ -76,14 +79,32 @@ impl<'a> Collector<'a> {
         }
         if let Some(latest) = &mut self.latest {
             latest.cost = Some(cost.to_owned());
+            latest.is_optimal |= !self.without_cost.is_empty();
         }
+        self.release_waiting()?;
         self.settle_latest()
     }
 
+    fn release_waiting(&mut self) -> Result<(), Abort> {
+        for mut optimum in std::mem::take(&mut self.without_cost) {
+            optimum.cost = self.least_cost.clone();
+            self.accept(optimum)?;
+        }
+        Ok(())
+    }
+
     fn settle_latest(&mut self) -> Result<(), Abort> {
-        let Some(latest) = self.latest.take() else {
+        let Some(mut latest) = self.latest.take() else {
             return Ok(());
         };
+        // DLV2 prints a cost with each improvement. Then it lists all optima anew, without their cost.
+        if self.kind == SolverKind::Dlv2 && self.traits.has_costs && latest.cost.is_none() {
+            if self.least_cost.is_none() {
+                self.without_cost.push(latest);
+                return Ok(());
+            }
+            (latest.cost, latest.is_optimal) = (self.least_cost.clone(), true);
+        }
         // Of several solve calls with costs, the last one counts.
         let may_be_overruled = !latest.is_optimal || self.traits.is_multi_shot;
         if latest.cost.is_some() && may_be_overruled && !self.takes_any_cost {
@@ -155,6 +176,7 @@ impl<'a> Collector<'a> {
             self.latest = None;
         }
         self.confirm_best()?;
+        self.release_waiting()?;
         // Consequences of only some answer sets would be wrong ones.
         match self.consequences.take() {
             Some(atoms) if is_final => self.pass_on(&atoms, None),

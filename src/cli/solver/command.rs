@@ -147,12 +147,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Vec<String>, Error> {
         let most = match question {
             // Here the count would end the search before the optimum.
-            Question::AnswerSets { .. }
-                if traits.has_costs
-                    && (self.kind == SolverKind::Dlv2 || self.finds_one_optimum()) =>
-            {
-                None
-            }
+            Question::AnswerSets { .. } if traits.has_costs && self.finds_one_optimum() => None,
             Question::AnswerSets { most } => most.filter(|&most| most <= MAX_COUNT),
             Question::Consequences(_) => None,
         };
