@@ -23,7 +23,7 @@ impl Rule {
     /// The sites are those that DLV can have, so neither a theory atom's name nor a directive other than a cost is one.
     pub fn change_sites(&mut self, change: &mut dyn FnMut(Site, Reach) -> Vec<Simple>) {
         let mut added = Vec::new();
-        for term in outer_terms(&mut self.head) {
+        for term in self.head.outer_terms_mut() {
             added.extend(change(Site::Term(term), Reach::Global));
         }
         change_elements(self.head.elements_mut(), change);
@@ -45,33 +45,36 @@ impl Rule {
     }
 }
 
-fn outer_terms(head: &mut Head) -> Vec<&mut Term> {
-    match head {
-        Head::Disjunction(atoms) => atoms
-            .iter_mut()
-            .flat_map(|atom| atom.arguments_mut())
-            .collect(),
-        Head::Conditional(head) => head
-            .atoms
-            .iter_mut()
-            .flat_map(|atom| atom.arguments_mut())
-            .collect(),
-        Head::Choice(choice) => choice
-            .bounds
-            .iter_mut()
-            .map(|bound| &mut bound.term)
-            .collect(),
-        Head::Theory(_) => Vec::new(),
-        Head::Directive(directive) => match &mut **directive {
-            Directive::Cost(cost) => {
-                let tuple = cost.counting.tuple_mut().iter_mut();
-                [&mut cost.weight, &mut cost.level]
-                    .into_iter()
-                    .chain(tuple)
-                    .collect()
-            }
-            _ => Vec::new(),
-        },
+impl Head {
+    /// The terms of its sites outside elements.
+    pub fn outer_terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Head::Disjunction(atoms) => atoms
+                .iter_mut()
+                .flat_map(|atom| atom.arguments_mut())
+                .collect(),
+            Head::Conditional(head) => head
+                .atoms
+                .iter_mut()
+                .flat_map(|atom| atom.arguments_mut())
+                .collect(),
+            Head::Choice(choice) => choice
+                .bounds
+                .iter_mut()
+                .map(|bound| &mut bound.term)
+                .collect(),
+            Head::Theory(_) => Vec::new(),
+            Head::Directive(directive) => match &mut **directive {
+                Directive::Cost(cost) => {
+                    let tuple = cost.counting.tuple_mut().iter_mut();
+                    [&mut cost.weight, &mut cost.level]
+                        .into_iter()
+                        .chain(tuple)
+                        .collect()
+                }
+                _ => Vec::new(),
+            },
+        }
     }
 }
 

@@ -98,6 +98,34 @@ fn dlv_arithmetic_stays_within_maxint() {
 }
 
 #[test]
+fn every_operation_stays_within_maxint_for_every_target() {
+    for (rules, expected) in [
+        ("s(S) :- S = #count{ X+1 : #int(X) }.", "{s(3)}"),
+        ("s(S) :- S = #sum{ X*2 : #int(X) }.", "{s(2)}"),
+        ("s(f(X+1,X+2)) :- #int(X), X > 0.", "{s(f(2,3))}"),
+        ("s(X+2-2) :- #int(X).", "{s(0), s(1)}"),
+        ("s(Y) :- #int(X), Y = X-2+2.", "{s(2), s(3)}"),
+        ("s(X) :- #int(X), #mod(X+2,2,1).", "{s(1)}"),
+        ("s(1+2). s(2+2). s(1-2+1).", "{s(3)}"),
+        ("s((2..3)+1) :- #int(0).", "{s(3)}"),
+        ("{ s(X+1) } :- #int(X), X > 2.", "{}"),
+        ("1 { s(X+2) : #int(X), X > 0 } 1.", "{s(3)}"),
+        ("s(1). :~ #int(X). [X+2@0,X]", "{s(1)}\nCost: 5"),
+    ] {
+        let source = format!("#maxint = 3. {rules}");
+        let expected = format!("{expected}\n");
+        assert_eq!(nfnsolve(&["--filter", "s"], &source).ok(), expected);
+        for (target, dialect) in [("dlv", "dlv"), ("portable", "nfn"), ("clingo", "clingo")] {
+            let output = nfn2dlp(&["--to", target], &source).ok();
+            let run = nfnsolve(&["--from", dialect, "--filter", "s"], &output);
+            assert_eq!(run.ok(), expected, "{output}");
+        }
+    }
+    let run = nfn2dlp(&["--to", "dlv"], "#maxint = 3. :~ #int(X). [1@X]");
+    assert!(run.err.contains("passes `#maxint` is lost"), "{run:?}");
+}
+
+#[test]
 #[ignore = "needs clingo"]
 fn dlv_weak_constraints_count_instances_once() {
     let costs = |source: &str, strategy| {

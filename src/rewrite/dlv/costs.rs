@@ -67,6 +67,7 @@ pub fn count_instances(mut program: Program) -> Result<Program, Failure> {
     let raise = level_raise(&program);
     program.level_raise = raise;
     program.notes.push(raised_levels(raise, origin));
+    program.notes.extend(level_past_max_int(&program));
     let mark = Term::Constant(
         program
             .names
@@ -130,6 +131,22 @@ fn raised_levels(raise: i32, origin: Span) -> Diagnostic {
             .at(origin)
             .help(help)
     }
+}
+
+/// A level that is not constant is raised by DLV's own addition.
+fn level_past_max_int(program: &Program) -> Option<Diagnostic> {
+    program.max_int?;
+    let computes_level = |rule: &&Rule| {
+        rule.head
+            .as_cost()
+            .is_some_and(|cost| cost.level.value().is_none())
+    };
+    let origin = program.rules().find(computes_level)?.origin;
+    let warning = Diagnostic::warning(
+        "levels-raised",
+        "a cost whose raised level passes `#maxint` is lost",
+    );
+    Some(warning.at(origin).help("keep the levels below `#maxint`"))
 }
 
 /// `:~ cost(mark,W,L,T), not counted(mark,W,L,T). [W:L]`, and the rule for `counted`.

@@ -3,8 +3,8 @@
 use super::costs::{count_tuples, counts_instances};
 use crate::nested::{Formula, NestedHead, NestedProgram, NestedRule, distribute_head, formulas};
 use crate::plain::{
-    Aggregate, AggregateFunction, BinaryOperator, Bounds, Builtin, ElementParts, Head, Link,
-    Literal, Relation, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
+    Aggregate, AggregateFunction, BinaryOperator, Bounds, Builtin, ElementParts, FreshVariables,
+    Head, Link, Literal, Reach, Relation, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
 };
 use crate::syntax::Dialect;
 use crate::text::{Diagnostic, Failure, Span};
@@ -15,6 +15,7 @@ pub fn spell_out(mut program: NestedProgram) -> Result<NestedProgram, Failure> {
     let converter = |rule: &NestedRule| DlvConverter {
         max_int,
         dialect: rule.dialect,
+        fresh: FreshVariables::default(),
     };
     // DLV charges for each copy of a weak constraint, in this file or another.
     let fingerprint = if program.rules().any(counts_instances) {
@@ -41,9 +42,10 @@ pub fn spell_out(mut program: NestedProgram) -> Result<NestedProgram, Failure> {
 struct DlvConverter {
     max_int: Option<i32>,
     dialect: Dialect,
+    fresh: FreshVariables,
 }
 
-fn is_operation(term: &Term) -> bool {
+pub fn is_operation(term: &Term) -> bool {
     matches!(term, Term::Binary(..)) && !term.is_range()
 }
 
@@ -92,13 +94,17 @@ impl DlvConverter {
         })
     }
 
-    fn rule(&self, mut rule: NestedRule) -> Result<Vec<NestedRule>, Diagnostic> {
+    fn rule(&mut self, mut rule: NestedRule) -> Result<Vec<NestedRule>, Diagnostic> {
+        self.fresh = FreshVariables::for_rule(&rule);
         if rule.has_subterm(is_max_int) {
             let max = self.max(rule.origin)?;
             rule.replace_subterms(&mut |term| is_max_int(term).then(|| max.clone()));
         }
         if let NestedHead::Flat(head) = &mut rule.head {
             self.conditions(head.elements_mut())?;
+            if matches!(head, Head::Choice(_)) {
+                self.bound_elements(head.elements_mut(), rule.origin);
+            }
         }
         let rule = rule.map_body(&mut |literal| self.literal(literal))?;
         if self.max_int.is_none() || !rule.head.has_subterm(is_operation) {
@@ -106,28 +112,20 @@ impl DlvConverter {
         }
         // A result out of range drops the clause that holds it, and no other.
         let mut rules = Vec::new();
-        for head in distribute_head(&rule)? {
-            let results = match &head {
-                Head::Disjunction(atoms) => atoms.terms(),
-                Head::Conditional(head) => head.atoms.terms(),
-                Head::Choice(choice) => choice.bounds.terms(),
-                Head::Theory(_) | Head::Directive(_) => Vec::new(),
-            };
-            let body = [
-                rule.body.clone(),
-                formulas(self.within_range(results, rule.origin)),
-            ]
-            .concat();
+        for mut head in distribute_head(&rule)? {
+            let tests =
+                self.within_range(&mut head.outer_terms_mut()[..], Reach::Global, rule.origin);
+            let body = [rule.body.clone(), formulas(tests)].concat();
             rules.push(rule.derive(head, body));
         }
         Ok(rules)
     }
 
-    fn conditions(&self, elements: Vec<ElementParts>) -> Result<(), Diagnostic> {
+    fn conditions(&mut self, elements: Vec<ElementParts>) -> Result<(), Diagnostic> {
         for element in elements {
             for literal in std::mem::take(element.condition) {
                 let span = literal.span;
-                for part in self.simple(literal)?.conjuncts() {
+                for part in self.simple(literal, Reach::Local)?.conjuncts() {
                     element
                         .condition
                         .push(part.as_simple().cloned().ok_or_else(|| {
@@ -143,10 +141,31 @@ impl DlvConverter {
         Ok(())
     }
 
-    fn literal(&self, mut literal: Literal) -> Result<Formula, Diagnostic> {
+    /// A result out of range in a tuple, or in what is chosen, drops that instance of the element.
+    fn bound_elements(&mut self, elements: Vec<ElementParts>, span: Span) {
+        for mut element in elements {
+            let in_tuple = self.within_range(&mut element.tuple[..], Reach::Local, span);
+            let in_literal = self.within_range(element.literals, Reach::Local, span);
+            element
+                .condition
+                .extend(in_tuple.into_iter().chain(in_literal));
+        }
+    }
+
+    fn literal(&mut self, mut literal: Literal) -> Result<Formula, Diagnostic> {
         let span = literal.span();
         self.conditions(literal.elements_mut())?;
-        if let Some(extreme) = self.as_extreme(&literal) {
+        if matches!(literal, Literal::Aggregate(_)) {
+            self.bound_elements(literal.elements_mut(), span);
+        }
+        let tests = match &mut literal {
+            Literal::Simple(simple) => return self.simple(simple.clone(), Reach::Global),
+            Literal::Aggregate(aggregate) => {
+                self.within_range(&mut aggregate.bounds, Reach::Global, span)
+            }
+            Literal::Conditional(_) | Literal::Theory(..) => Vec::new(),
+        };
+        let converted = if let Some(extreme) = self.as_extreme(&literal) {
             let positive = Aggregate {
                 sign: Sign::Positive,
                 ..extreme.clone()
@@ -156,35 +175,22 @@ impl DlvConverter {
                 bounds: Bounds::only(Relation::Greater, Term::Integer(0)),
                 ..positive.clone()
             };
-            return Ok(signed(
+            signed(
                 vec![positive.into(), is_not_empty.into()],
                 extreme.sign,
                 span,
-            ));
-        }
-        let tests = match &literal {
-            Literal::Simple(simple) => return self.simple(simple.clone()),
-            Literal::Aggregate(aggregate) => self.within_range(aggregate.bounds.terms(), span),
-            Literal::Conditional(_) | Literal::Theory(..) => Vec::new(),
+            )
+        } else {
+            literal.into()
         };
         Ok(Formula::and(
-            [vec![literal.into()], formulas(tests)].concat(),
+            [vec![converted], formulas(tests)].concat(),
             span,
         ))
     }
 
-    fn simple(&self, literal: Simple) -> Result<Formula, Diagnostic> {
+    fn simple(&mut self, mut literal: Simple, reach: Reach) -> Result<Formula, Diagnostic> {
         let span = literal.span;
-        if let SimpleKind::Builtin(sign, builtin, arguments) = &literal.kind
-            && literal.as_list_call().is_none()
-        {
-            let conjuncts = self.builtin(*builtin, arguments, *sign, span)?;
-            return Ok(signed(
-                conjuncts.into_iter().map(Literal::from).collect(),
-                *sign,
-                span,
-            ));
-        }
         let tests = match (literal.links().collect::<Vec<_>>().as_slice(), self.max_int) {
             // Testing the variable saves computing the result again.
             (
@@ -196,28 +202,58 @@ impl DlvConverter {
                     },
                 ],
                 Some(max),
-            ) if is_operation(right) => {
+            ) if is_operation(right) && right.subterms().is_total() => {
                 tests_between(Term::Integer(0), result, Term::Integer(max), span)
             }
-            _ => self.within_range(literal.terms(), span),
+            _ => self.within_range(&mut literal, reach, span),
+        };
+        let converted = match &literal.kind {
+            SimpleKind::Builtin(sign, builtin, arguments) if literal.as_list_call().is_none() => {
+                let conjuncts = self.builtin(*builtin, arguments, *sign, span)?;
+                signed(
+                    conjuncts.into_iter().map(Literal::from).collect(),
+                    *sign,
+                    span,
+                )
+            }
+            _ => Literal::from(literal).into(),
         };
         Ok(Formula::and(
-            formulas([vec![literal], tests].concat()),
+            [vec![converted], formulas(tests)].concat(),
             span,
         ))
     }
 
-    /// The tests that keep the arithmetic in `terms` within `0..#maxint`.
-    fn within_range(&self, terms: Vec<&Term>, span: Span) -> Vec<Simple> {
+    /// The literals that keep the result of each operation in `terms`, at any depth, within `0..#maxint`.
+    fn within_range(
+        &mut self,
+        terms: &mut (impl Terms + ?Sized),
+        reach: Reach,
+        span: Span,
+    ) -> Vec<Simple> {
         let Some(max) = self.max_int else {
             return Vec::new();
         };
-        let results = terms
-            .into_iter()
-            .filter_map(|term| term.find_subterm(is_operation));
-        results
-            .flat_map(|result| tests_between(Term::Integer(0), result, Term::Integer(max), span))
-            .collect()
+        // A test has to see the same value of a range as the term does.
+        let mut literals = Vec::new();
+        if terms.has_subterm(|term| is_operation(term) && term.has_subterm(Term::is_range)) {
+            literals = self.fresh.lift_innermost(terms, Term::is_range, reach);
+        }
+        let mut tests = Vec::new();
+        let mut add_tests = |term: &Term| {
+            if is_operation(term) {
+                tests.extend(tests_between(
+                    Term::Integer(0),
+                    term,
+                    Term::Integer(max),
+                    span,
+                ));
+            }
+        };
+        terms.each_subterm(&mut add_tests);
+        literals.each_subterm(&mut add_tests);
+        literals.extend(tests);
+        literals
     }
 
     /// A conjunction that holds when the built-in does. Without `not` it binds what the built-in binds.

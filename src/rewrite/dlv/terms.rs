@@ -1,5 +1,6 @@
 //! Terms as DLV reads them.
 
+use super::from_dlv::is_operation;
 use crate::analysis::{Given, is_safe};
 use crate::plain::{
     FreshVariables, Literal, Namer, Program, Reach, Relation, Rule, Simple, SimpleKind, Site, Term,
@@ -14,8 +15,9 @@ pub fn plain_terms(program: Program) -> Result<Program, Failure> {
         let mut literals = in_head.chain(rule.body.iter().flat_map(Literal::simple_literals));
         !rule.is_total() || literals.any(|literal| matches!(literal.kind, SimpleKind::Boolean(_)))
     };
+    let max_int = program.max_int;
     program.rewrite_rules(applies, |mut rule, namer| {
-        rule.replace_subterms(&mut |term| term.value().map(Term::Integer));
+        rule.replace_subterms(&mut |term| value_within(term, max_int).map(Term::Integer));
         // Both versions of DLV take ranges in facts.
         if rule.body.is_empty() && rule.head.as_atom().is_some() {
             return Ok(vec![rule]);
@@ -34,6 +36,16 @@ pub fn plain_terms(program: Program) -> Result<Program, Failure> {
         });
         Ok(list_ranges(rule, namer))
     })
+}
+
+/// An operation that leaves `0..#maxint` has no value, so it is left for DLV to drop.
+fn value_within(term: &Term, max_int: Option<i32>) -> Option<i32> {
+    let value = term.value()?;
+    let leaves_range = |inner: &Term| {
+        let bounded = inner.value().zip(max_int).filter(|_| is_operation(inner));
+        bounded.is_some_and(|(result, max)| !(0..=max).contains(&result))
+    };
+    (max_int.is_none() || !term.has_subterm(leaves_range)).then_some(value)
 }
 
 /// `p(1..3)` becomes `p(V), l(V)`, with the fact `l(1..3)`.
