@@ -30,7 +30,7 @@ pub use linear::{Linear, can_undo};
 pub use matching::{Substitution, match_terms};
 pub use normal_form::{
     ConstantUse, Normalizing, check_safety, confuse_clingo, constant_values, has_inferred_range,
-    is_safe_program, normal_rules, normalize,
+    is_safe_program, is_zero_product, normal_rules, normalize,
 };
 pub use order::{Direction, Order};
 pub use safety::{Given, is_safe, safety_errors};

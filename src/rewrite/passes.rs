@@ -178,6 +178,10 @@ fn run_passes(
             is_any_dlv || is(Target::Portable) && strategy != Strategy::Distribute,
             simplify::remove_double_negation,
         )?
+        .pass_if(
+            is(Target::Portable) || is(Target::Clingo),
+            simplify::solve_around_zero_products,
+        )?
         .pass_if(is_any_dlv, dlv::plain_terms)?
         .pass_if(is(Target::Dlv2), dlv::basic_tuples)?
         .pass_if(is_classic_dlv, dlv::single_operations)?

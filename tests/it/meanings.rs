@@ -155,3 +155,55 @@ fn a_dlv_constant_is_spelt_like_the_rules() {
     let output = nfn2dlp(&["--from", "dlv"], r#"#const a = "x\y". q :- p("x\y")."#).ok();
     assert_eq!(output.matches(r#""x\y""#).count(), 2);
 }
+
+#[test]
+fn what_clingo_would_call_unsafe_is_spelt_out_or_refused() {
+    let for_clingo = |source| nfn2dlp(&["--from", "clingo", "--to", "clingo"], source);
+    let output = for_clingo("h(X) :- a < X < z.").ok();
+    assert!(output.contains("\nh(X) :- a < X < z, X = "), "{output}");
+    let output = for_clingo("#const n=0. p(X) :- q(X+2*n).").ok();
+    assert!(output.contains(", X = V1-2*n"), "{output}");
+    for source in ["h(X) :- -5 < n*X < 5.", "#const n=0. p(X) :- q(X*(1+2*n))."] {
+        for_clingo(source).fails(1, "unsafe-variable");
+    }
+    let bound_anyway = "#const n = 0.\np(X) :- r(X), q(X+2*n).\n";
+    assert!(for_clingo(bound_anyway).ok().starts_with(bound_anyway));
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn what_is_spelt_out_for_clingo_follows_its_constants() {
+    // The answer sets as the translation stands, and with `-c n=2`.
+    for (source, by_default, with_two) in [
+        ("h(X) :- 0 < X < n.", "", "h(1)"),
+        ("h(S) :- S = #count{ X : 0 <= X < n }.", "h(0)", "h(2)"),
+        ("#const n=0. h(X) :- q(X+2*n).", "h(7)", "h(3)"),
+        ("#const n=0. h(X) :- q(n*3-X).", "h(-7)", "h(-1)"),
+        ("#const n=0. h(X) :- q(2*(X+n*n)+1).", "h(3)", "h(-1)"),
+        ("#const n=0. h(X) :- q(Y), X+2*n = Y.", "h(7)", "h(3)"),
+        ("#const n=0. h(X) :- q(X+2*n) v r(X).", "h(7)", "h(3)"),
+        (
+            "#const n=0. h(S) :- S = #sum{ X : q(X+2*n) }.",
+            "h(7)",
+            "h(3)",
+        ),
+        (
+            "#const n=0. h(X) :- X+2*n = #sum{ Y : q(Y) }.",
+            "h(7)",
+            "h(3)",
+        ),
+        (
+            "#const n=0. h(X) :- 0 < X < 2+|n*2|/4.",
+            "h(1)",
+            "h(1) h(2)",
+        ),
+        ("h(X) :- q(X+0*5).", "h(7)", "h(7)"),
+    ] {
+        let source = format!("q(7). #show h/1. {source}");
+        let output = nfn2dlp(&["--from", "clingo", "--to", "clingo"], &source).ok();
+        for (flags, expected) in [(&["-V0"][..], by_default), (&["-V0", "-cn=2"], with_two)] {
+            let run = run_in(root(), clingo_path(), flags, output.as_str());
+            assert_eq!(run.out, format!("{expected}\nSATISFIABLE\n"), "{output}");
+        }
+    }
+}

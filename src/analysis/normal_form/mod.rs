@@ -19,3 +19,4 @@ pub use program::{
     Normalizing, check_safety, constant_values, is_safe_program, normal_rules, normalize,
 };
 pub use ranges::has_inferred_range;
+pub use terms::is_zero_product;

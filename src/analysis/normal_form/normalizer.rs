@@ -4,8 +4,11 @@ use super::constants::{ConstantUse, Constants, Undefined};
 use super::definitions::constants_of;
 use super::domains::add_integer_domains;
 use super::locals;
-use super::ranges::{Trust, add_inferred_ranges, drop_needless_ranges, rests_on_contradiction};
+use super::ranges::{
+    Trust, add_inferred_ranges, drop_needless_ranges, has_inferred_range, rests_on_contradiction,
+};
 use super::rules::read_rule;
+use super::terms::is_zero_product;
 use crate::analysis::contradiction::is_contradictory;
 use crate::analysis::safety::{Given, is_safe, safety_errors};
 use crate::nested::{
@@ -32,6 +35,8 @@ pub struct NormalForm {
     pub rules: Vec<NestedRule>,
     /// Why they are not safe.
     pub errors: Vec<Diagnostic>,
+    /// Whether they have a range that clingo would not infer from the source.
+    pub has_own_range: bool,
 }
 
 impl Normalizer {
@@ -70,21 +75,31 @@ impl Normalizer {
             drafts = drafts.into_iter().flat_map(multiply_pools_out).collect();
         }
         let globals = &locals::written_globals(source);
+        let has_zero_product = drafts.has_subterm(is_zero_product);
+        // Such a product, or a constant without a value, keeps clingo from inferring a range.
+        let clingo_infers = |undefined| undefined == Undefined::Symbol && !has_zero_product;
         let completion = |undefined| Completion {
             normalizer: self,
             globals,
             given,
             trust: Trust {
                 undefined,
-                signs: !source.is_nested(),
+                signs: !source.is_nested() && clingo_infers(undefined),
             },
         };
         let mut form = NormalForm::default();
         let mut unsafe_rules = Vec::new();
         for draft in drafts {
-            let safe = completion(Undefined::Symbol).safe_rules(&draft);
-            match safe.or_else(|_| completion(Undefined::MayBeNumber).safe_rules(&draft)) {
-                Ok(rules) => form.rules.extend(rules),
+            let attempt = |undefined| {
+                let rules = completion(undefined).safe_rules(&draft);
+                rules.map(|rules| (rules, undefined))
+            };
+            match attempt(Undefined::Symbol).or_else(|_| attempt(Undefined::MayBeNumber)) {
+                Ok((rules, undefined)) => {
+                    form.has_own_range |=
+                        !clingo_infers(undefined) && rules.iter().any(has_inferred_range);
+                    form.rules.extend(rules);
+                }
                 Err(whole) => {
                     unsafe_rules.push(NestedRule::clone(&whole));
                     form.rules.push(*whole);
@@ -94,6 +109,7 @@ impl Normalizer {
         form.errors = safety_errors(&unsafe_rules, given);
         if !form.errors.is_empty()
             && given == Given::Nothing
+            && !has_zero_product
             && let Some(form) = self.with_present_values(source)
         {
             return Ok(form);

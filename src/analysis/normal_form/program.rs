@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::constants::ConstantUse;
-use super::normalizer::{Normalizer, is_fit_as_written};
+use super::normalizer::{NormalForm, Normalizer, is_fit_as_written};
 use crate::analysis::safety::Given;
 use crate::analysis::scopes::Scopes;
 use crate::nested::{NestedProgram, NestedRule};
@@ -149,33 +149,32 @@ impl ProgramBuilder {
             .is_some_and(|name| self.normalizer.constants.values.contains_key(name))
     }
 
-    fn rules(&mut self, source: &syntax::Rule) -> Vec<NestedRule> {
+    /// Its errors are recorded here.
+    fn normal_form(&mut self, source: &syntax::Rule) -> NormalForm {
         let given = self.settings.safety.unwrap_or(Given::HeadAtoms);
         match self.normalizer.normal_form(source, given) {
             Ok(mut form) => {
                 if self.settings.safety.is_some() {
-                    self.errors.extend(form.errors);
+                    self.errors.append(&mut form.errors);
                 }
                 form.rules.shrink_to_fit();
-                form.rules
+                form
             }
             Err(limit) => {
                 self.errors.push(limit);
-                Vec::new()
+                NormalForm::default()
             }
         }
     }
 
     fn block(&mut self, source: syntax::Rule) -> Block<NestedRule> {
-        let mut block = Block::new(
-            self.rules(&source),
-            source.span,
-            source.dialect == Dialect::Dlv,
-        );
+        let form = self.normal_form(&source);
+        let mut block = Block::new(form.rules, source.span, source.dialect == Dialect::Dlv);
         if !self.settings.keeps_wording {
             return block;
         }
         if source.is_nested()
+            || form.has_own_range
             || block.rules().is_empty()
             || !block.rules().iter().all(is_fit_as_written)
         {
@@ -191,7 +190,7 @@ impl ProgramBuilder {
     /// `a(X), b(X)?` gets the rule `aux_query(X) :- a(X), b(X).`
     fn query(&mut self, written: syntax::Query) {
         let constraint = written.as_constraint();
-        let mut rules = self.rules(&constraint);
+        let mut rules = self.normal_form(&constraint).rules;
         let needs_a_rule = |term: &syntax::Term| {
             term.is_computed() || term.kind == TermKind::MaxInt || self.is_defined_constant(term)
         };

@@ -1,6 +1,6 @@
 //! Reads written terms as plain ones. A term with pools has several cases.
 
-use super::constants::Constants;
+use super::constants::{ConstantUse, Constants};
 use crate::plain::{
     Atom, BinaryOperator, FreshVariables, Functor, Reach, ScriptCall, Term, Terms, Variable,
 };
@@ -141,6 +141,8 @@ fn list(mut items: Vec<Term>, has_tail: bool, span: Span) -> Term {
 }
 
 /// Where `n` stays in the rule but is 0 for now, `X*n` must not bind `X`. `X*n/1` does not, and is as much for any `n`.
+///
+/// A ground product with a factor of 0 gets the same form, by which [`is_zero_product`] knows it.
 fn binary(
     operator: BinaryOperator,
     left: Term,
@@ -148,18 +150,31 @@ fn binary(
     span: Span,
     constants: &Constants,
 ) -> Term {
+    let is_ground = || left.is_ground() && right.is_ground();
     let is_zero_for_now = |factor: &Term| {
-        factor.is_ground() && factor.value().is_none() && constants.present_value(factor) == Some(0)
+        factor.is_ground()
+            && constants.present_value(factor) == Some(0)
+            && (factor.value().is_none() || is_ground())
     };
     let hides_zero = operator == BinaryOperator::Multiply
-        && !constants.values.is_empty()
-        && (is_zero_for_now(&right) || !right.is_ground() && is_zero_for_now(&left));
+        && constants.usage == ConstantUse::Keep
+        && (is_zero_for_now(&right) || is_zero_for_now(&left));
     let term = Term::binary(operator, left, right, span);
     if hides_zero {
         Term::binary(BinaryOperator::Divide, term, Term::Integer(1), span)
     } else {
         term
     }
+}
+
+/// Whether it is a ground product with a factor that is 0 for now, as `2*n` may be.
+///
+/// clingo 5 does not compute such a product until it grounds. So it solves no term around it for a variable.
+pub fn is_zero_product(term: &Term) -> bool {
+    let Term::Binary(BinaryOperator::Divide, operands, _) = term else {
+        return false;
+    };
+    matches!(&**operands, [product @ Term::Binary(BinaryOperator::Multiply, ..), Term::Integer(1)] if product.is_ground())
 }
 
 /// Every way to pick one item from each list.

@@ -6,6 +6,7 @@ mod edges;
 mod parts;
 mod projection;
 mod shown_terms;
+mod zero_products;
 
 pub use choices::{split_choice, split_choices, split_rule};
 pub use double_negation::remove_double_negation;
@@ -13,3 +14,4 @@ pub use edges::forbid_cycles;
 pub use parts::keep_base_part;
 pub use projection::{project_negations, project_strong_negations};
 pub use shown_terms::{derive_shown_terms, shown_terms};
+pub use zero_products::solve_around_zero_products;
