@@ -139,6 +139,11 @@ fn run_passes(
     let is = |target| recipient == Recipient::Solver(target);
     let is_classic_dlv = is(Target::Dlv);
     let is_any_dlv = is(Target::Dlv) || is(Target::Dlv2);
+    let version = if is_classic_dlv {
+        dlv::Version::Classic
+    } else {
+        dlv::Version::Core2
+    };
     let is_built_in = !matches!(recipient, Recipient::Solver(_));
     let may_be_read_by_dlv = is(Target::Portable) || is(Target::Dlv);
     let has_magic = magic != Magic::Off;
@@ -182,16 +187,13 @@ fn run_passes(
             is(Target::Portable) || is(Target::Clingo),
             simplify::solve_around_zero_products,
         )?
-        .pass_if(is_any_dlv, dlv::plain_terms)?
+        .pass_if(is_any_dlv, |program| dlv::plain_terms(program, version))?
         .pass_if(is(Target::Dlv2), dlv::basic_tuples)?
+        .pass_if(is(Target::Dlv2), dlv::atoms_in_elements)?
+        .pass_if(is(Target::Dlv2), dlv::note_negative_weights)?
         .pass_if(is_classic_dlv, dlv::single_operations)?
         .pass_if(is_classic_dlv, dlv::warn_of_classic_limits)?
-        .pass_if(is_classic_dlv, |program| {
-            dlv::refuse(program, dlv::Version::Classic)
-        })?
-        .pass_if(is_classic_dlv, lists::include_library)?
-        .pass_if(is(Target::Dlv2), |program| {
-            dlv::refuse(program, dlv::Version::Core2)
-        })?;
+        .pass_if(is_any_dlv, |program| dlv::refuse(program, version))?
+        .pass_if(is_classic_dlv, lists::include_library)?;
     Ok(program.finish())
 }

@@ -42,6 +42,8 @@ const BEYOND_BOTH_DLVS: &[Refusal] = &[
     ),
 ];
 
+const BEYOND_DLV2: &[Refusal] = &[("a recursive aggregate", &["{"])];
+
 const BEYOND_CLASSIC_DLV: &[Refusal] = &[
     ("several elements", &[";"]),
     ("holds for the empty set", &["#min", "#max"]),
@@ -75,7 +77,7 @@ fn note_refusal(
 fn refusals_of(target: Target) -> Vec<Refusal> {
     match target {
         Target::Dlv => [BEYOND_BOTH_DLVS, BEYOND_CLASSIC_DLV].concat(),
-        Target::Dlv2 => BEYOND_BOTH_DLVS.to_vec(),
+        Target::Dlv2 => [BEYOND_BOTH_DLVS, BEYOND_DLV2].concat(),
         _ => Vec::new(),
     }
 }

@@ -187,9 +187,63 @@ fn what_a_target_cannot_express_is_refused() {
         ("dlv2", "p((1,2)).", "tuples"),
         ("dlv2", "#external a.", "this directive"),
         ("dlv2", "p(1..X) :- q(X).", "a range"),
+        ("dlv2", "p(1..n).", "not numbers"),
+        ("dlv2", "p(X) :- X = m..3.", "not numbers"),
+        (
+            "dlv2",
+            "{ e(1) }. r(X) :- e(X), #count{ Y : r(Y) } >= 0.",
+            "a recursive aggregate",
+        ),
+        (
+            "dlv2",
+            "a :- not 1 { b }. b :- c. c v d :- a.",
+            "a recursive aggregate",
+        ),
     ] {
         nfn2dlp(&["--to", target], source).fails(1, reason);
     }
+}
+
+/// The rules for DLV2 without the hashes in their names, after a check that they mean what the source does.
+fn for_dlv2(source: &str) -> String {
+    let output = nfn2dlp(&["--to", "dlv2", "--verify", "--trials", "5"], source).ok();
+    let mut pieces = output.split("aux_range_");
+    let first = pieces.next().unwrap().to_owned();
+    let rules = pieces.fold(first, |text, piece| {
+        text + "range" + piece.trim_start_matches(char::is_alphanumeric)
+    });
+    rules.trim_end().replace('\n', " ")
+}
+
+#[test]
+fn dlv2_gets_a_range_only_as_a_fact_s_whole_argument() {
+    for (source, expected) in [
+        ("#const n = 3. p(1..n,a).", "p(1..3,a)."),
+        ("p(f(1..3)).", "range(1..3). p(f(V1)) :- range(V1)."),
+        ("p(2*(1..3)).", "range(1..3). p(2*V1) :- range(V1)."),
+        ("p(-2..3).", "range(0..5). p(V1-2) :- range(V1)."),
+        ("p(1..-1).", "range(1..0). p(V1) :- range(V1)."),
+    ] {
+        assert_eq!(for_dlv2(source), expected);
+    }
+}
+
+#[test]
+fn dlv2_gets_an_atom_in_each_element_and_keeps_what_it_takes() {
+    assert_eq!(
+        for_dlv2("q(1). s(S) :- S = #sum{ X+1 }, q(X)."),
+        "q(1). aux_true. s(S) :- S = #sum{ V1 : V1 = X+1, aux_true }, q(X)."
+    );
+    let not_through_the_aggregate = "r(Y) :- r(X), e(X,Y), #count{ Z : e(Y,Z) } > 1.";
+    assert_eq!(
+        for_dlv2(not_through_the_aggregate),
+        not_through_the_aggregate
+    );
+    let run = nfn2dlp(&["--to", "dlv2"], "{ a }. #maximize{ 2 : a }.");
+    assert!(
+        run.out.contains("[-2@0]") && run.err.contains("higher by a constant"),
+        "{run:?}"
+    );
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub fn check_meanings(mut program: NestedProgram) -> Result<NestedProgram, Failu
     Ok(program)
 }
 
-fn may_be_negative(weight: &Term) -> bool {
+pub fn may_be_negative(weight: &Term) -> bool {
     match weight.value() {
         Some(value) => value < 0,
         None => weight.has_subterm(|term| {

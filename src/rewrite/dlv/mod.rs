@@ -17,5 +17,5 @@ pub use from_dlv::spell_out;
 pub use meanings::check_meanings;
 pub use refusals::{Version, refuse, refuse_for_clingo};
 pub use shows::drop_shows;
-pub use terms::{basic_tuples, plain_terms, single_operations};
-pub use warnings::{needs_no_finite_check, warn_of_classic_limits};
+pub use terms::{atoms_in_elements, basic_tuples, plain_terms, single_operations};
+pub use warnings::{needs_no_finite_check, note_negative_weights, warn_of_classic_limits};

@@ -1,7 +1,10 @@
 //! What each target cannot express.
 
+use std::cell::LazyCell;
+
 use indexmap::IndexMap;
 
+use crate::analysis::Dependencies;
 use crate::nested::NestedProgram;
 use crate::plain::{
     AggregateFunction, Atom, Atoms, BinaryOperator, ChoiceElement, Declaration, Directive, Functor,
@@ -76,6 +79,11 @@ pub fn refuse(program: Program, version: Version) -> Result<Program, Failure> {
     for rule in program.rules() {
         version.check_rule(rule, &mut refusals);
     }
+    if version == Version::Core2
+        && let Some(span) = recursive_aggregate(&program)
+    {
+        refusals.add("a recursive aggregate", span);
+    }
     for (declaration, span) in program.declarations() {
         let is_script = matches!(declaration, Declaration::Script(_));
         refusals.add(
@@ -95,6 +103,22 @@ pub fn refuse(program: Program, version: Version) -> Result<Program, Failure> {
     }
     refusals.finish(version.name())?;
     Ok(program)
+}
+
+/// The first aggregate that depends on the head of its rule. DLV2 would lose instances of such a rule without a word.
+fn recursive_aggregate(program: &Program) -> Option<Span> {
+    let is_aggregate = |literal: &&Literal| matches!(literal, Literal::Aggregate(_));
+    let dependencies = LazyCell::new(|| Dependencies::of(program.rules()));
+    for (index, rule) in program.rules().enumerate() {
+        for aggregate in rule.body.iter().filter(is_aggregate) {
+            let own = dependencies.rule_node(index);
+            let mut read = dependencies.nodes_of(aggregate).into_iter();
+            if read.any(|node| dependencies.components.together(node, own)) {
+                return Some(aggregate.span());
+            }
+        }
+    }
+    None
 }
 
 fn has_dlv_predicate(atom: &Atom) -> bool {
@@ -182,7 +206,12 @@ impl Version {
                 .then_some("a quote or line break in a string"),
             Term::Infimum | Term::Supremum => Some("`#inf` and `#sup`"),
             Term::ScriptCall(_) => Some("calls of a script"),
-            Term::Binary(Range, ..) => (!is_fact).then_some("a range here"),
+            Term::Binary(Range, ..) if !is_fact => Some("a range here"),
+            Term::Binary(Range, ends, _) => {
+                let is_number = |end: &Term| matches!(end, Term::Integer(0..));
+                (self == Version::Core2 && !ends.iter().all(is_number))
+                    .then_some("a range whose ends are not numbers")
+            }
             Term::Binary(Add | Subtract | Multiply | Divide, ..) => None,
             Term::Unary(UnaryOperator::Minus, ..) if self == Version::Core2 => None,
             Term::Binary(..) | Term::Unary(..) => Some("this operator"),

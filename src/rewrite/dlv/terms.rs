@@ -1,15 +1,16 @@
 //! Terms as DLV reads them.
 
 use super::from_dlv::is_operation;
+use super::refusals::Version;
 use crate::analysis::{Given, is_safe};
 use crate::plain::{
-    FreshVariables, Literal, Namer, Program, Reach, Relation, Rule, Simple, SimpleKind, Site, Term,
-    Terms,
+    Atom, BinaryOperator, FreshVariables, Literal, Namer, Program, Reach, Relation, Rule, Simple,
+    SimpleKind, Site, Term, Terms,
 };
-use crate::text::{Diagnostic, Failure};
+use crate::text::{Diagnostic, Failure, Span};
 
 /// Computes what is constant, writes `#true` as `0 = 0`, and lists each ground range in a fact.
-pub fn plain_terms(program: Program) -> Result<Program, Failure> {
+pub fn plain_terms(program: Program, version: Version) -> Result<Program, Failure> {
     let applies = |rule: &Rule| {
         let in_head = rule.head.conditions().into_iter().flatten();
         let mut literals = in_head.chain(rule.body.iter().flat_map(Literal::simple_literals));
@@ -18,8 +19,7 @@ pub fn plain_terms(program: Program) -> Result<Program, Failure> {
     let max_int = program.max_int;
     program.rewrite_rules(applies, |mut rule, namer| {
         rule.replace_subterms(&mut |term| value_within(term, max_int).map(Term::Integer));
-        // Both versions of DLV take ranges in facts.
-        if rule.body.is_empty() && rule.head.as_atom().is_some() {
+        if is_plain_fact(&rule, version) {
             return Ok(vec![rule]);
         }
         rule.change_sites(&mut |site, _| {
@@ -34,8 +34,42 @@ pub fn plain_terms(program: Program) -> Result<Program, Failure> {
             }
             Vec::new()
         });
-        Ok(list_ranges(rule, namer))
+        Ok(list_ranges(rule, version, namer))
     })
+}
+
+/// Whether it is a fact whose ranges DLV takes: each is a whole argument, and for DLV2 has no sign.
+fn is_plain_fact(rule: &Rule, version: Version) -> bool {
+    let is_plain = |argument: &Term| {
+        let has_sign = version == Version::Core2 && negative_ends(argument).is_some();
+        !has_sign && !argument.subterms().has_subterm(Term::is_range)
+    };
+    let fact = rule.head.as_atom().filter(|_| rule.body.is_empty());
+    fact.is_some_and(|fact| fact.arguments.iter().all(is_plain))
+}
+
+/// The ends of a range over numbers, if one is negative.
+fn negative_ends(term: &Term) -> Option<(i32, i32)> {
+    let [least, greatest] = term.as_range()?;
+    Some((least.value()?, greatest.value()?)).filter(|&(least, greatest)| least.min(greatest) < 0)
+}
+
+/// `-2..3` as `(0..5)-2`, since DLV2 reads no sign in a range.
+fn without_sign(range: &Term, span: Span) -> Option<Term> {
+    let (least, greatest) = negative_ends(range)?;
+    let between =
+        |least, greatest| Term::range(Term::Integer(least), Term::Integer(greatest), span);
+    if greatest < least {
+        return Some(between(1, 0));
+    }
+    let from_zero = between(0, greatest.checked_sub(least)?);
+    let shift = Term::Integer(least.checked_neg()?);
+    Some(Term::binary(
+        BinaryOperator::Subtract,
+        from_zero,
+        shift,
+        span,
+    ))
 }
 
 /// An operation that leaves `0..#maxint` has no value, so it is left for DLV to drop.
@@ -49,12 +83,15 @@ fn value_within(term: &Term, max_int: Option<i32>) -> Option<i32> {
 }
 
 /// `p(1..3)` becomes `p(V), l(V)`, with the fact `l(1..3)`.
-fn list_ranges(mut rule: Rule, namer: &mut Namer) -> Vec<Rule> {
+fn list_ranges(mut rule: Rule, version: Version, namer: &mut Namer) -> Vec<Rule> {
     namer.seed(&rule.to_string());
     let origin = rule.origin;
     let mut fresh = FreshVariables::for_rule(&rule);
     let mut rules = Vec::new();
     rule.change_sites(&mut |mut site, reach| {
+        if version == Version::Core2 {
+            site.replace_subterms(&mut |term| without_sign(term, origin));
+        }
         let equations = fresh.lift(&mut site, |term| term.is_range() && term.is_ground(), reach);
         let mut lookups = Vec::new();
         for link in equations.iter().flat_map(Simple::links) {
@@ -85,6 +122,31 @@ pub fn basic_tuples(program: Program) -> Result<Program, Failure> {
             element.condition.extend(equations);
         }
         Ok(vec![rule])
+    })
+}
+
+/// DLV 2.1.1 crashes on an aggregate's element that holds only a built-in, so each element gets a positive atom.
+pub fn atoms_in_elements(program: Program) -> Result<Program, Failure> {
+    let lacks_atom = |condition: &[Simple]| {
+        condition
+            .iter()
+            .all(|literal| literal.as_positive_atom().is_none())
+    };
+    let applies = |rule: &Rule| {
+        rule.body
+            .iter()
+            .flat_map(Literal::conditions)
+            .any(lacks_atom)
+    };
+    program.rewrite_rules(applies, |mut rule, namer| {
+        let origin = rule.origin;
+        let always = Atom::new(namer.shared("aux_true"), [], origin);
+        for element in rule.body.iter_mut().flat_map(Literal::elements_mut) {
+            if lacks_atom(element.condition) {
+                element.condition.push(always.clone().into());
+            }
+        }
+        Ok(vec![Rule::new(always, Vec::new(), origin), rule])
     })
 }
 
@@ -126,7 +188,10 @@ mod tests {
     #[test]
     fn ranges_outside_facts_are_listed() {
         assert_eq!(
-            after(plain_terms, "p(1..2+1). q(1..3) :- #true."),
+            after(
+                |program| plain_terms(program, Version::Core2),
+                "p(1..2+1). q(1..3) :- #true."
+            ),
             "p(1..3). aux_range(1..3). q(V1) :- 0 = 0, aux_range(V1)."
         );
     }

@@ -1,10 +1,11 @@
-//! What classic DLV may refuse to run, though its language can say it.
+//! What DLV may refuse to run or may report otherwise, though its language can say it.
 
 use rustc_hash::FxHashMap;
 
+use super::meanings::may_be_negative;
 use crate::analysis::{Standard, growth};
 use crate::nested::NestedRule;
-use crate::plain::{Atoms, Program, Statement, Term, Terms};
+use crate::plain::{Atoms, Program, Rule, Statement, Term, Terms};
 use crate::syntax::{Comment, Dialect, Facts};
 use crate::text::{Diagnostic, Failure, Span};
 
@@ -23,6 +24,25 @@ pub fn warn_of_classic_limits(mut program: Program) -> Result<Program, Failure> 
             span: Span::default(),
         };
         program.statements.insert(0, Statement::Comment(comment));
+    }
+    Ok(program)
+}
+
+/// DLV2's solver has no negative weights. Its grounder charges the opposite weight where the body fails.
+pub fn note_negative_weights(mut program: Program) -> Result<Program, Failure> {
+    let rewards = |rule: &&Rule| {
+        rule.head
+            .as_cost()
+            .is_some_and(|cost| may_be_negative(&cost.weight))
+    };
+    let first = program.rules().find(rewards).map(|rule| rule.origin);
+    if let Some(span) = first {
+        let note = Diagnostic::note(
+            "shifted-costs",
+            "DLV2 counts a negative weight as a cost of its absence",
+        );
+        let help = "the optimal answer sets are the same, but each cost that it prints is higher by a constant";
+        program.notes.push(note.at(span).help(help));
     }
     Ok(program)
 }
