@@ -196,15 +196,24 @@ impl Term {
         self.is_arithmetic() || self.is_many_valued()
     }
 
-    /// The value of arithmetic over integers, if it has one that fits.
+    /// The value of arithmetic over integers, if it has one that fits and that is the same in clingo 5 and 6.
     pub fn value(&self) -> Option<i32> {
+        self.value_by(BinaryOperator::apply_if_undisputed)
+    }
+
+    /// Like `value`, but `-7/4` has one too: that of clingo 5, and of the built-in evaluator.
+    pub fn own_value(&self) -> Option<i32> {
+        self.value_by(BinaryOperator::apply)
+    }
+
+    fn value_by(&self, apply: fn(BinaryOperator, i32, i32) -> Option<i64>) -> Option<i32> {
         let exact = match self {
             Term::Integer(value) => return Some(*value),
-            Term::Unary(operator, operand, _) => operator.apply(operand.value()?),
+            Term::Unary(operator, operand, _) => operator.apply(operand.value_by(apply)?),
             Term::Binary(operator, operands, _) => {
                 // Chains lean left, so the right operand is the quicker one to rule out.
-                let right = operands[1].value()?;
-                operator.apply(operands[0].value()?, right)?
+                let right = operands[1].value_by(apply)?;
+                apply(*operator, operands[0].value_by(apply)?, right)?
             }
             _ => return None,
         };

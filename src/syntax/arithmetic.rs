@@ -34,6 +34,18 @@ impl BinaryOperator {
             },
         }
     }
+
+    /// Like `apply`, but `None` where clingo 6 differs: it rounds a quotient down, and has no negative exponents.
+    pub fn apply_if_undisputed(self, left: i32, right: i32) -> Option<i64> {
+        let is_disputed = match self {
+            Self::Divide | Self::Modulo => {
+                (left < 0) != (right < 0) && Self::Modulo.apply(left, right) != Some(0)
+            }
+            Self::Power => right < 0,
+            _ => false,
+        };
+        self.apply(left, right).filter(|_| !is_disputed)
+    }
 }
 
 impl Term {

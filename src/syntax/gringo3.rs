@@ -29,7 +29,7 @@ pub fn explain_gringo3(error: Diagnostic, statement: &str) -> Diagnostic {
 }
 
 /// The text without strings, line comments and white space.
-fn bare(statement: &str) -> String {
+pub fn bare(statement: &str) -> String {
     let mut bare = String::new();
     for line in statement.lines() {
         let outside_strings: String = line.split('"').step_by(2).collect();

@@ -6,6 +6,7 @@ mod arithmetic;
 mod atom;
 mod builtin;
 mod characters;
+mod clingo6;
 mod cut;
 mod facts;
 mod formula;

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::characters::is_word_part;
+use super::clingo6::explain_clingo6;
 use super::cut::{Cut, Cutter, Segment};
 use super::gringo3::explain_gringo3;
 use super::limits::MAX_ERRORS;
@@ -267,7 +268,11 @@ impl Reader {
         }
         let span = file.span(cut.range.clone());
         let parsed = parse_statement(file, cut, dialect, &mut self.program.remarks);
-        match parsed.map_err(|error| explain_gringo3(error, file.slice(span)))? {
+        let explain = |error| {
+            let statement = file.slice(span);
+            explain_clingo6(explain_gringo3(error, statement), statement)
+        };
+        match parsed.map_err(explain)? {
             Parsed::Rules(rules) => {
                 let rules = rules.into_iter().map(Statement::Rule);
                 self.program.statements.extend(rules);

@@ -300,3 +300,43 @@ fn a_keyword_ends_where_clingo_ends_it() {
     solve("clingo", "#defineds/1.").fails(1, "did you mean `#defined`?");
     solve("clingo", "#constn=1.").fails(1, "did you mean `#const`?");
 }
+
+#[test]
+fn what_only_clingo_6_reads_is_named() {
+    for (source, name) in [
+        ("p(1'000).", "between digits"),
+        ("p(f\"{X} euros\") :- q(X).", "f-strings"),
+        ("#parts base.", "`#parts`"),
+    ] {
+        solve("clingo", source).fails(1, name);
+    }
+    solve("clingo", "p(3000000000).").fails(1, "to 2147483647");
+    for source in ["p(\"1'000\" a).", "p(of\"a\").", "p(\"f\",X1' a)."] {
+        let run = solve("clingo", source);
+        assert!(run.code == 1 && !run.err.contains("clingo 6"), "{run:?}");
+    }
+}
+
+/// clingo 5 rounds a quotient towards 0, and clingo 6 rounds it down.
+#[test]
+fn a_quotient_that_depends_on_the_solver_is_left_to_it() {
+    for (source, kept, built_in) in [
+        ("h :- (a v -7\\4 < 0), (b v 0 < 1).", "-7\\4", "{h}\n"),
+        ("h :- (a v -7\\4 > 0), (b v 0 < 1).", "-7\\4", "{}\n"),
+        (
+            "h(X) :- -7/4 <= X < 0, (a v not b).",
+            "X = -7/4",
+            "{h(-1)}\n",
+        ),
+        ("h. :~ h v a. [-(7/-4)]", "7/-4", "{h}\nCost: 1\n"),
+        ("h :- a v 2**-1 = 0.", "2**-1", "{h}\n"),
+    ] {
+        for flags in [&["--to", "clingo"][..], &["--to", "clingo", "-O"]] {
+            let output = nfn2dlp(flags, source).ok();
+            let mut rules = output.lines().filter(|line| !line.starts_with('%'));
+            assert!(rules.any(|rule| rule.contains(kept)), "{output}");
+        }
+        assert_eq!(nfnsolve(&[], source).ok(), built_in, "{source}");
+    }
+    nfn2dlp(&[], "p(X) :- q(X*(-1/4)).").fails(1, "unsafe");
+}

@@ -279,6 +279,13 @@ fn clingo_as_a_python_module_is_final_only_when_it_is() {
 }
 
 #[test]
+fn clingo_gets_options_that_version_6_takes_too() {
+    let (run, folder) = with_stand_in("--clingo", "a.", "Answer: 1\\na\\nSATISFIABLE\\n", &[]);
+    assert_eq!(run.ok(), "{a}\n");
+    assert_eq!(folder.read("arguments"), "--models=0 -Wno-atom-undefined\n");
+}
+
+#[test]
 fn dlv2_gets_asp_core_2_and_its_answers_are_read() {
     let solve = |source, output, flags| with_stand_in("--dlv2", source, output, flags);
     let (run, folder) = solve("a; b.", "{b, aux_or_1}\\n{a}\\n", &[]);

@@ -40,15 +40,16 @@ impl Constants {
 
     /// The value of a term under the present definitions, if it needs no others.
     pub fn present_value(&self, term: &Term) -> Option<i32> {
-        self.with_values(term, None).value()
+        self.with_values(term, None).own_value()
     }
 
-    /// A likely value for a ground term that constants can make a number.
+    /// A likely value for a ground term that constants can make a number, or whose value depends on the solver.
     pub fn estimate(&self, term: &Term, undefined: Undefined) -> Option<i64> {
-        let is_constant = |inner: &Term| matches!(inner, Term::Constant(_));
-        if self.usage == ConstantUse::Replace || !term.is_ground() || !term.has_subterm(is_constant)
-        {
+        if self.usage == ConstantUse::Replace || !term.is_ground() {
             return None;
+        }
+        if !term.has_subterm(|inner| matches!(inner, Term::Constant(_))) {
+            return term.own_value().map(i64::from);
         }
         let filled = self.with_values(
             term,
@@ -56,7 +57,7 @@ impl Constants {
         );
         let is_numeric = |inner: &Term| inner.is_arithmetic() || matches!(inner, Term::Integer(_));
         let may_be_number = !filled.has_subterm(|inner| !is_numeric(inner));
-        may_be_number.then(|| filled.value().unwrap_or(SOME_NUMBER).into())
+        may_be_number.then(|| filled.own_value().unwrap_or(SOME_NUMBER).into())
     }
 
     fn with_values(&self, term: &Term, unknown: Option<i32>) -> Term {

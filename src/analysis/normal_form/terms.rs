@@ -162,9 +162,20 @@ fn binary(
     let term = Term::binary(operator, left, right, span);
     if hides_zero {
         Term::binary(BinaryOperator::Divide, term, Term::Integer(1), span)
+    } else if constants.usage == ConstantUse::Replace && is_disputed(&term) {
+        // No clingo will read it, so its value is ours.
+        term.own_value().map_or(term, Term::Integer)
     } else {
         term
     }
+}
+
+/// Whether its own operator gives a result that depends on the version of clingo.
+fn is_disputed(term: &Term) -> bool {
+    use BinaryOperator::{Divide, Modulo, Power};
+    matches!(term, Term::Binary(Divide | Modulo | Power, ..))
+        && term.value().is_none()
+        && term.own_value().is_some()
 }
 
 /// Whether it is a ground product with a factor that is 0 for now, as `2*n` may be.

@@ -184,7 +184,8 @@ impl<'a> Solver<'a> {
         if self.own_count().is_none() {
             arguments.push(format!("--models={}", most.unwrap_or(0)));
         }
-        arguments.push("--warn=no-atom-undefined".to_owned());
+        // clingo 5 and 6 share only the short name of this option.
+        arguments.push("-Wno-atom-undefined".to_owned());
         if traits.has_costs && self.value_of("opt-mode", None).is_none() {
             arguments.push("--opt-mode=optN".to_owned());
         }
