@@ -12,7 +12,7 @@ use crate::analysis::{Given, check_safety, declaration_errors, is_safe_program};
 use crate::lint::{self, Level, Lint, Neighbour, Neighbours, apply_fixes};
 use crate::rewrite::{self, Options};
 use crate::stack::with_deep_stack;
-use crate::syntax::{self, LiteralKind, TermKind};
+use crate::syntax::{self, TermKind};
 use crate::text::{self, Failure};
 
 /// One fix can uncover the next, and fixes that overlap wait for the next round.
@@ -159,11 +159,7 @@ fn errors(program: &ReadInput) -> Vec<text::Diagnostic> {
 }
 
 fn has_builtin(rule: &syntax::Rule) -> bool {
-    let elements = rule.literals().flat_map(syntax::Literal::elements);
-    let mut literals = rule
-        .literals()
-        .chain(elements.flat_map(syntax::Element::literals));
-    literals.any(|literal| matches!(literal.kind, LiteralKind::Builtin(..)))
+    rule.builtins().next().is_some()
         || rule
             .find_term(|term| term.kind == TermKind::MaxInt)
             .is_some()

@@ -8,9 +8,7 @@ use super::read::{ReadInput, read};
 use super::source_map::SourceMap;
 use crate::emit::emit_pieces;
 use crate::rewrite::{self, Options, Target};
-use crate::syntax::{
-    self, Declaration, Dialect, Head, LiteralKind, Mention, Rule, Statement, TermKind,
-};
+use crate::syntax::{self, Declaration, Dialect, Head, Mention, Rule, Statement, TermKind};
 use crate::text::{Sources, Span};
 
 pub(crate) struct Survey(ReadInput);
@@ -88,12 +86,9 @@ impl Survey {
             && rule
                 .find_term(|term| matches!(term.kind, TermKind::List { .. }))
                 .is_none()
-            && !rule.literals().any(|literal| {
-                matches!(
-                    literal.kind,
-                    LiteralKind::Builtin(syntax::Builtin::List(_), _)
-                )
-            })
+            && !rule
+                .builtins()
+                .any(|builtin| matches!(builtin, syntax::Builtin::List(_)))
             && !self.0.tree.statements.iter().any(has_comment)
     }
 }

@@ -3,6 +3,7 @@
 //! A term is *global* when it stands outside the elements of aggregates, conditional literals and
 //! theory atoms.
 
+use super::builtin::Builtin;
 use super::formula::{Element, Formula, Literal, LiteralKind};
 use super::rule::{Head, Rule};
 use super::term::Term;
@@ -160,5 +161,15 @@ impl Rule {
 
     pub fn find_term(&self, test: impl Fn(&Term) -> bool) -> Option<&Term> {
         self.terms().find_map(|term| term.find(&test))
+    }
+
+    /// The built-ins that it calls, in its elements too.
+    pub fn builtins(&self) -> impl Iterator<Item = Builtin> {
+        let elements = self.literals().flat_map(Literal::elements);
+        let literals = self.literals().chain(elements.flat_map(Element::literals));
+        literals.filter_map(|literal| match literal.kind {
+            LiteralKind::Builtin(builtin, _) => Some(builtin),
+            _ => None,
+        })
     }
 }

@@ -234,6 +234,23 @@ fn a_nested_rule_can_be_replaced_by_its_translation() {
 }
 
 #[test]
+fn a_rule_with_a_list_built_in_is_not_replaced_alone() {
+    let mut client = Client::start(&[]);
+    for rule in [
+        "n(X) :- l(L), (a v b), #member(X,L).",
+        "n(N) :- l(L), (a v b), N = #count{ X : #member(X,L) }.",
+        "{ n(X) : #member(X,L) } :- l(L), (a v b).",
+    ] {
+        client.write("a.nfn", &format!("l([1,2]). a v b.\n{rule}\n"));
+        assert_eq!(
+            client.at("codeAction", "a.nfn", (1, 3)),
+            json!([]),
+            "{rule}"
+        );
+    }
+}
+
+#[test]
 fn formatting_follows_the_configuration_and_spares_a_broken_text() {
     let mut client = Client::start(&[("nfn2dlp.toml", "[fmt]\nspace-after-comma = true")]);
     let text = "a:-b(1,2).\r\nc(\"😀\").";
