@@ -49,7 +49,7 @@ pub enum Optimization {
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Target {
-    /// What DLV and clingo both read
+    /// Plain rules for DLV or clingo; what only one of them reads stays as written
     #[default]
     Portable,
     /// clingo, with #show so that only the source's atoms appear

@@ -340,3 +340,13 @@ fn a_quotient_that_depends_on_the_solver_is_left_to_it() {
     }
     nfn2dlp(&[], "p(X) :- q(X*(-1/4)).").fails(1, "unsafe");
 }
+
+#[test]
+fn portable_keeps_what_only_clingo_reads_and_dlv2_converts_it() {
+    let source = ":- 2 <= { a; b }.\nh(X) :- p(X), not X < 3.\n";
+    assert_eq!(nfn2dlp(&["--to", "portable"], source).ok(), source);
+    assert_eq!(
+        for_dlv2(source),
+        ":- 2 <= #count{ 0 : a; 1 : b }. h(X) :- p(X), X >= 3."
+    );
+}
