@@ -26,6 +26,8 @@ pub struct AnswerPrinter<'a> {
     hidden_facts: FxHashSet<String>,
     question: Question,
     query: Option<PrintedQuery>,
+    /// A theory's values in the answer set that is being printed.
+    assignment: Vec<String>,
     count: usize,
     last_flush: Instant,
 }
@@ -45,6 +47,7 @@ impl<'a> AnswerPrinter<'a> {
             hidden_facts,
             question,
             query,
+            assignment: Vec::new(),
             count: 0,
             last_flush: Instant::now(),
         }
@@ -119,12 +122,19 @@ impl<'a> AnswerPrinter<'a> {
                 _ => ",\n",
             };
             let mut set = json!({ "atoms": Vec::from_iter(atoms) });
+            if !self.assignment.is_empty() {
+                set["assignment"] = self.assignment.as_slice().into();
+            }
             if let Some(cost) = cost {
                 set["cost"] = cost.into();
             }
             return self.session.print(&format!("{opening}{set}"));
         }
         self.session.print_set(atoms)?;
+        if !self.assignment.is_empty() {
+            let values = self.assignment.join(" ");
+            self.session.print(&format!("Assignment: {values}\n"))?;
+        }
         if let Some(cost) = cost {
             self.session.print(&format!("Cost: {cost}\n"))?;
         }
@@ -179,7 +189,13 @@ fn json_ending(question: Question, has_answers: bool, is_final: bool) -> &'stati
 }
 
 impl Answers for AnswerPrinter<'_> {
-    fn answer(&mut self, atoms: Vec<&str>, cost: Option<&str>) -> Result<(), Abort> {
+    fn answer(
+        &mut self,
+        atoms: Vec<&str>,
+        assignment: Vec<String>,
+        cost: Option<&str>,
+    ) -> Result<(), Abort> {
+        self.assignment = assignment;
         self.print(atoms.into_iter(), cost)
     }
 

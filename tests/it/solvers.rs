@@ -285,6 +285,39 @@ fn clingo_gets_options_that_version_6_takes_too() {
     assert_eq!(folder.read("arguments"), "--models=0 -Wno-atom-undefined\n");
 }
 
+/// The output has the form of clingo-dl 1.5.0's.
+#[test]
+fn a_theory_s_assignment_is_printed_with_its_answer_set() {
+    let solve = |rules: &str, output: &str, flags| {
+        let source = format!("{{ a }}. &diff{{ x-y }} <= -3 :- a. &diff{{ 0-x }} <= -1. {rules}");
+        with_stand_in("--clingo", &source, &output.replace('|', "\\n"), flags)
+            .0
+            .ok()
+    };
+    let two = "Answer: 1||Assignment:|x=1|Answer: 2|a|Assignment:|x=1 y=4|SATISFIABLE|";
+    assert_eq!(
+        solve("", two, &[]),
+        "{}\nAssignment: x=1\n{a}\nAssignment: x=1 y=4\n"
+    );
+    assert_eq!(solve("", two, &["-n", "1"]), "{}\nAssignment: x=1\n");
+    assert_eq!(solve("", two, &["--brave"]), "{a}\n");
+    let json = solve("", two, &["--format", "json"]);
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!(
+        json["answer_sets"][1]["assignment"],
+        serde_json::json!(["x=1", "y=4"])
+    );
+    let optimum = "Answer: 1|a|Assignment:|x=1 y=4|Optimization: 0|OPTIMUM FOUND|";
+    assert_eq!(
+        solve(":~ not a. [1]", optimum, &[]),
+        "{a}\nAssignment: x=1 y=4\nCost: 0\n"
+    );
+    assert_eq!(
+        solve("", "Answer: 1|a|Answer: 2||SATISFIABLE|", &[]),
+        "{a}\n{}\n"
+    );
+}
+
 #[test]
 fn dlv2_gets_asp_core_2_and_its_answers_are_read() {
     let solve = |source, output, flags| with_stand_in("--dlv2", source, output, flags);

@@ -14,7 +14,7 @@ pub struct Collector<'a> {
     traits: Traits,
     /// Whether an answer set counts even if it is not optimal.
     takes_any_cost: bool,
-    /// The latest answer set, until it is known whether a cost follows.
+    /// The latest answer set, until it is known whether an assignment or a cost follows.
     latest: Option<FoundSet>,
     /// Those with the least cost so far, which may not be the optimum. A solver that is still improving prints one.
     best: Vec<FoundSet>,
@@ -29,6 +29,7 @@ pub struct Collector<'a> {
 
 struct FoundSet {
     atoms: BTreeSet<String>,
+    assignment: Vec<String>,
     cost: Option<String>,
     is_optimal: bool,
 }
@@ -60,9 +61,21 @@ impl<'a> Collector<'a> {
         self.settle_latest()?;
         self.latest = Some(FoundSet {
             atoms,
+            assignment: Vec::new(),
             cost: None,
             is_optimal,
         });
+        if self.traits.has_costs || self.traits.has_theory {
+            Ok(())
+        } else {
+            self.settle_latest()
+        }
+    }
+
+    pub fn set_assignment(&mut self, values: &[&str]) -> Result<(), Abort> {
+        if let Some(latest) = &mut self.latest {
+            latest.assignment = values.iter().map(|&value| value.to_owned()).collect();
+        }
         if self.traits.has_costs {
             Ok(())
         } else {
@@ -139,11 +152,14 @@ impl<'a> Collector<'a> {
     fn accept(
         &mut self,
         FoundSet {
-            mut atoms, cost, ..
+            mut atoms,
+            assignment,
+            cost,
+            ..
         }: FoundSet,
     ) -> Result<(), Abort> {
         let Question::Consequences(reasoning) = self.question else {
-            return self.pass_on(&atoms, cost.as_deref());
+            return self.pass_on(&atoms, assignment, cost.as_deref());
         };
         // clingo's last answer is the result. DLV lists the answer sets.
         if let Some(earlier) = self
@@ -179,17 +195,22 @@ impl<'a> Collector<'a> {
         self.release_waiting()?;
         // Consequences of only some answer sets would be wrong ones.
         match self.consequences.take() {
-            Some(atoms) if is_final => self.pass_on(&atoms, None),
+            Some(atoms) if is_final => self.pass_on(&atoms, Vec::new(), None),
             _ => Ok(()),
         }
     }
 
-    fn pass_on(&mut self, atoms: &BTreeSet<String>, cost: Option<&str>) -> Result<(), Abort> {
+    fn pass_on(
+        &mut self,
+        atoms: &BTreeSet<String>,
+        assignment: Vec<String>,
+        cost: Option<&str>,
+    ) -> Result<(), Abort> {
         if self.has_enough() {
             return Ok(());
         }
         self.passed_on += 1;
         self.answers
-            .answer(atoms.iter().map(String::as_str).collect(), cost)
+            .answer(atoms.iter().map(String::as_str).collect(), assignment, cost)
     }
 }

@@ -40,6 +40,8 @@ pub struct Traits {
     pub has_costs: bool,
     /// A script or `<incmode>` may solve several times.
     pub is_multi_shot: bool,
+    /// It has theory atoms, so an assignment may follow each answer set.
+    pub has_theory: bool,
     /// It has both a disjunction and a choice.
     pub mixes_guesses: bool,
     /// The grounding is finite, though classic DLV may not see that.

@@ -14,7 +14,7 @@ use crate::api::Error;
 use crate::cli::exit::Abort;
 use crate::cli::stop::{StopReason, StopWatcher};
 use crate::emit::emit;
-use crate::plain::{Declaration, Directive, Head, Predicate, Program, Rule, Statement};
+use crate::plain::{Declaration, Directive, Head, Literal, Predicate, Program, Rule, Statement};
 use crate::rewrite::needs_no_finite_check;
 use crate::text::Sources;
 
@@ -127,6 +127,7 @@ impl Job<'_> {
                     Line::Atoms { atoms, is_optimal } => {
                         collector.add(presenter.present(&atoms), is_optimal)?
                     }
+                    Line::Assignment(values) => collector.set_assignment(&values)?,
                     Line::Cost(cost) => collector.set_cost(cost)?,
                     Line::Optimum => collector.confirm_best()?,
                     Line::Other => {}
@@ -167,6 +168,11 @@ fn without_rules(program: Program, test: impl Fn(&Rule) -> bool) -> Program {
     rest.expect("dropping a rule cannot fail")
 }
 
+fn has_theory_atom(rule: &Rule) -> bool {
+    let is_theory_atom = |literal: &Literal| matches!(literal, Literal::Theory(..));
+    matches!(rule.head, Head::Theory(_)) || rule.body.iter().any(is_theory_atom)
+}
+
 fn traits_of(program: &Program, solver: &Solver) -> Traits {
     let has_head = |test: fn(&Head) -> bool| program.rules().any(|rule| test(&rule.head));
     let is_disjunction = |head: &Head| match head {
@@ -185,6 +191,7 @@ fn traits_of(program: &Program, solver: &Solver) -> Traits {
             || solver.may_add_costs(),
         is_multi_shot: has_script
             || declares(|declaration| matches!(declaration, Declaration::Library(_))),
+        has_theory: program.rules().any(has_theory_atom),
         mixes_guesses: has_head(is_disjunction) && has_head(|head| matches!(head, Head::Choice(_))),
         is_finite: solver.kind == SolverKind::Dlv && needs_no_finite_check(program),
     }

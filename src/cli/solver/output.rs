@@ -15,6 +15,8 @@ pub enum Line<'a> {
         atoms: Vec<&'a str>,
         is_optimal: bool,
     },
+    /// What a theory solver, such as clingo-dl, assigns in the answer set before it: each is `x=1`.
+    Assignment(Vec<&'a str>),
     /// Of the answer set before it.
     Cost(&'a str),
     /// The latest cost is the least.
@@ -39,6 +41,7 @@ enum SearchResult {
 pub struct OutputReader {
     kind: SolverKind,
     expects_atoms: bool,
+    expects_assignment: bool,
     /// The number that clingo gave its latest answer, or 0 if it has had none since it last began to solve.
     answer_number: usize,
     has_begun_solving: bool,
@@ -58,6 +61,7 @@ impl OutputReader {
         OutputReader {
             kind,
             expects_atoms: false,
+            expects_assignment: false,
             answer_number: 0,
             has_begun_solving: false,
             is_unfinished: false,
@@ -98,6 +102,9 @@ impl OutputReader {
                 atoms: split_outside(line, b' ', true),
                 is_optimal: self.is_proved,
             };
+        }
+        if std::mem::replace(&mut self.expects_assignment, line == "Assignment:") {
+            return Line::Assignment(split_outside(line, b' ', true));
         }
         if let Some(rest) = line.strip_prefix("Answer: ") {
             // Once the optimum is proved, clingo counts from 1 again.

@@ -13,8 +13,13 @@ pub enum Question {
 }
 
 pub trait Answers {
-    /// An answer set, or all the consequences. The atoms are sorted.
-    fn answer(&mut self, atoms: Vec<&str>, cost: Option<&str>) -> Result<(), Abort>;
+    /// An answer set, or all the consequences. The atoms are sorted. `assignment` holds a theory's values, as `x=1`.
+    fn answer(
+        &mut self,
+        atoms: Vec<&str>,
+        assignment: Vec<String>,
+        cost: Option<&str>,
+    ) -> Result<(), Abort>;
     /// The solver has found an answer set that costs less than those before.
     fn improvement(&mut self, cost: &str);
     /// The solver has been silent for a moment.
