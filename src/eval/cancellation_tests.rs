@@ -2,25 +2,10 @@
 
 use std::sync::Arc;
 
-use super::ground::View;
-use super::stable::{self, Search};
-use super::store::{Cancellation, Cancelled, Limits};
+use super::store::Cancelled;
+use super::testing::{read, search};
 use super::wfs::{self, Method, Request};
-use crate::rewrite::{self, Magic};
-use crate::syntax::{Dialect, Program, read_text};
 use crate::text::Fault;
-
-fn read(source: &str) -> Program {
-    let source = source.to_owned();
-    read_text("test", source, Dialect::Clingo, &mut Default::default()).unwrap()
-}
-
-fn search(source: &str) -> (Search, Cancellation) {
-    let limits = Limits::default();
-    let program = rewrite::for_evaluator(read(source), Default::default(), Magic::Off).unwrap();
-    let (search, _) = stable::prepare(&program, &View::of(&program), &limits).unwrap();
-    (search, limits.cancellation)
-}
 
 #[test]
 fn a_cancelled_enumeration_never_reports_its_end() {

@@ -10,3 +10,7 @@ mod unfounded;
 
 #[cfg(test)]
 mod cancellation_tests;
+#[cfg(test)]
+mod effort_tests;
+#[cfg(test)]
+mod testing;

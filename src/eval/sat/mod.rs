@@ -1,5 +1,6 @@
 //! Satisfiability of clauses and weight constraints by conflict-driven learning, with room for one more propagator.
 
+mod backlog;
 mod clauses;
 mod definitions;
 mod learning;

@@ -61,6 +61,16 @@ impl Order {
         }
     }
 
+    /// Puts the variables before all others.
+    pub fn put_first(&mut self, variables: impl Iterator<Item = u32>) {
+        // That is the sum of all increments so far, which no activity passes.
+        self.increment /= 1.0 - DECAY;
+        for variable in variables {
+            self.bump(variable);
+        }
+        self.decay();
+    }
+
     /// Makes all activities so far count less.
     pub fn decay(&mut self) {
         self.increment /= DECAY;

@@ -51,6 +51,11 @@ impl Phases {
         };
     }
 
+    /// The next decision on its variable makes the literal true.
+    pub fn aim_at(&mut self, literal: Lit) {
+        self.of(literal).target = Some(!literal.is_negative());
+    }
+
     pub fn choose(&self, variable: u32) -> Lit {
         let phase = self.variables[variable as usize];
         Lit::positive(variable).signed(phase.target.unwrap_or(phase.latest))

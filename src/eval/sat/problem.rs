@@ -248,4 +248,8 @@ impl<P: Propagator> Propagator for SumsFirst<'_, P> {
             self.other.explain(token, clause);
         }
     }
+
+    fn is_from_wide_sum(&self, token: u32) -> bool {
+        token >= FIRST_TOKEN && self.sums.is_wide(token)
+    }
 }

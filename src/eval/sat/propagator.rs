@@ -10,6 +10,10 @@ pub trait Propagator {
     fn backtrack(&mut self, length: usize);
     /// Adds the false literals that left no choice but what was implied with this `token`.
     fn explain(&self, token: u32, clause: &mut Vec<Lit>);
+    /// Whether a long sum implied it, and many other choices of false terms would have done the same.
+    fn is_from_wide_sum(&self, _token: u32) -> bool {
+        false
+    }
 }
 
 impl Propagator for () {

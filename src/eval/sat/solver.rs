@@ -1,5 +1,6 @@
 //! The search for a model: decide, propagate, and learn from each conflict.
 
+use super::backlog::Backlog;
 use super::clauses::Clauses;
 use super::learning::{Causes, Learner};
 use super::order::Order;
@@ -32,6 +33,7 @@ pub struct Solver {
     order: Order,
     phases: Phases,
     restarts: Restarts,
+    backlog: Backlog,
     /// Each has a level of its own. Those that the next search shares are not undone.
     assumptions: Vec<Lit>,
     /// The least length of the trail since the propagator last ran, if it got shorter.
@@ -55,6 +57,7 @@ impl Solver {
             order: Order::new(),
             phases: Phases::default(),
             restarts: Restarts::new(),
+            backlog: Backlog::default(),
             assumptions: Vec::new(),
             undone_to: None,
             is_refuted: false,
@@ -164,7 +167,9 @@ impl Solver {
         while !self.is_refuted {
             self.limits.cancellation.check()?;
             if let Err(conflict) = self.propagate(propagator) {
-                self.resolve(conflict, propagator);
+                if !self.restart_with_backlog(propagator) {
+                    self.resolve(conflict, propagator);
+                }
             } else if self.effort >= max_effort {
                 return Ok(Outcome::Paused);
             } else if let Some(outcome) = self.decide(propagator) {
@@ -189,6 +194,24 @@ impl Solver {
                 return Ok(());
             }
         }
+    }
+
+    /// Says whether it has left the conflict by a new start.
+    fn restart_with_backlog(&mut self, propagator: &impl Propagator) -> bool {
+        let assumed = self.assumptions.len() as u32;
+        if self.trail.level() <= assumed + 1 {
+            return false;
+        }
+        let Some(forced) = self.backlog.take(&self.trail, propagator) else {
+            return false;
+        };
+        self.undo_to(assumed);
+        for &literal in &forced {
+            self.phases.aim_at(literal);
+        }
+        self.order
+            .put_first(forced.iter().map(|literal| literal.atom()));
+        true
     }
 
     /// Learns a clause, and jumps back to where it implies a literal.

@@ -12,6 +12,9 @@ use crate::eval::store::{Lit, Truth, Weighted};
 
 /// The tokens of this propagator start here, and those of any other end here.
 pub const FIRST_TOKEN: u32 = 1 << 31;
+/// A wide constraint has this many terms, and this many are false before it implies others.
+const MIN_WIDE_TERMS: u32 = 128;
+const MIN_WIDE_FALSE_TERMS: u32 = 32;
 
 #[derive(Default)]
 pub struct Sums {
@@ -155,6 +158,12 @@ impl Sums {
             entry.false_count -= 1;
             entry.next_open = undo.next_open;
         }
+    }
+
+    pub fn is_wide(&self, token: u32) -> bool {
+        let implied = self.terms[(token - FIRST_TOKEN) as usize];
+        let entry = &self.constraints[implied.constraint as usize];
+        entry.end - entry.start >= MIN_WIDE_TERMS && entry.false_count >= MIN_WIDE_FALSE_TERMS
     }
 
     pub fn explain(&self, token: u32, clause: &mut Vec<Lit>) {
