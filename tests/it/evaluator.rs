@@ -298,3 +298,29 @@ fn a_stopped_search_gives_its_best_set_and_never_claims_that_there_is_none() {
         "{run:?}"
     );
 }
+
+/// The join steps of the whole grounding.
+fn join_steps(source: &str) -> usize {
+    let profile = nfn2dlp(&["ground", "--from", "clingo", "--profile"], source).ok();
+    let total = profile.lines().last().unwrap();
+    total.split_whitespace().nth(1).unwrap().parse().unwrap()
+}
+
+#[test]
+fn relations_that_tags_tell_apart_are_joined_in_linear_time() {
+    for rules in [
+        "prop(node,1,0). prop(node,Q,0) :- prop(node,P,0), dep(P,Q).
+         { prop(flag,P,O) : O = 1..4 } 1 :- prop(node,P,0).
+         prop(same,P,O) :- prop(flag,P,O), dep(P,Q), prop(flag,Q,O).",
+        "p(P,Q,dep) :- dep(P,Q). { p(P,1..4,flag) } :- p(P,_,dep).
+         p(P,O,same) :- p(P,O,flag), p(Q,O,flag), p(P,Q,dep).",
+        "p(P,Q,dep) :- dep(P,Q). { p(P,1..4,flag) } :- dep(P,_).
+         :- p(P,O,flag), p(Q,O,flag), p(P,Q,dep).",
+        "holds(dep(P,Q)) :- dep(P,Q). holds(node(1)).
+         holds(node(Q)) :- holds(node(P)), holds(dep(P,Q)).",
+    ] {
+        let steps = |size| join_steps(&format!("dep(P,P+1) :- P = 1..{size}. {rules}"));
+        let (small, large) = (steps(500), steps(2000));
+        assert!(small > 0 && large < 5 * small, "{rules}: {small}, {large}");
+    }
+}

@@ -27,6 +27,8 @@ pub struct Database {
     pub origins: Vec<Origin>,
     /// Whether literals that facts decide are dropped.
     pub simplifies: bool,
+    /// Whether tagged relations get tables of their own. That does not pay for one small question.
+    pub(super) selects_by_tags: bool,
     /// Tables with rows that the current round does not see yet.
     pub changed: Vec<u32>,
     /// How many facts and costs have been made, which are no rules of `program`.
@@ -49,6 +51,8 @@ pub struct Table {
     assumed_atoms: Vec<Lit>,
     /// No further row will come.
     pub is_complete: bool,
+    /// Its rows are those of another table that have some tags.
+    pub(super) is_selection: bool,
     /// The rows before `old_end` have been joined; those from there to `new_end` are being joined.
     pub old_end: u32,
     pub new_end: u32,
@@ -87,6 +91,11 @@ impl Table {
         self.atoms.get(row as usize).copied().unwrap_or(Lit::TRUE)
     }
 
+    fn set_newest_atom(&mut self, row: u32, atom: Lit) {
+        self.atoms.resize(row as usize, Lit::TRUE);
+        self.atoms.push(atom);
+    }
+
     pub(super) fn is_large(&self) -> bool {
         (self.rows.count() + self.assumed.count()) as usize >= MIN_ITEMS_TO_PREFETCH
     }
@@ -105,6 +114,7 @@ impl Database {
             truth: vec![Truth::True],
             origins: vec![Origin::Internal],
             simplifies,
+            selects_by_tags: true,
             changed: Vec::new(),
             unstored_rules: 0,
             costs: Tuples::default(),
@@ -124,6 +134,7 @@ impl Database {
                 assumed,
                 assumed_atoms: Vec::new(),
                 is_complete: false,
+                is_selection: false,
                 old_end: 0,
                 new_end: 0,
             }
@@ -238,10 +249,23 @@ impl Database {
             Some(atom) => atom,
         };
         self.origins[atom.atom() as usize] = Origin::Derived { table, row };
-        let atoms = &mut self.table_mut(table).atoms;
-        atoms.resize(row as usize, Lit::TRUE);
-        atoms.push(atom);
+        self.table_mut(table).set_newest_atom(row, atom);
         Ok(atom)
+    }
+
+    /// Adds a row that stands for an atom of another table.
+    pub(super) fn add_selected_row(
+        &mut self,
+        table: u32,
+        arguments: &[Value],
+        atom: Lit,
+    ) -> Result<(), Stop> {
+        let entry = self.table_mut(table);
+        let (row, is_new) = entry.rows.insert(arguments);
+        if is_new && atom != Lit::TRUE {
+            entry.set_newest_atom(row, atom);
+        }
+        self.values.meter.add_cells(arguments.len() + ROW_CELLS)
     }
 
     /// Adds a rule with one head atom.

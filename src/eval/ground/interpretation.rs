@@ -50,6 +50,7 @@ impl Interpretation {
         limits: &Limits,
     ) -> Result<Interpretation, Diagnostic> {
         let mut database = Database::new(program, true, &Limits::until(&limits.cancellation));
+        database.selects_by_tags = false;
         for (predicate, &span) in &program.visible {
             let rows: Vec<(Truth, &[Value])> = grounded
                 .rows_of(predicate)

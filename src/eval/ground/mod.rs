@@ -26,6 +26,7 @@ mod profiling;
 mod sample;
 mod saturation;
 mod schedule;
+mod selection;
 mod settle;
 mod split;
 mod tuples;

@@ -1,7 +1,7 @@
 //! Orders a body into the steps of a join.
 //!
 //! Tests run as soon as their variables are bound. Of the atoms, the one that should match the fewest
-//! rows goes next.
+//! rows goes next. That is guessed from the size of its table, and measured in a body with tagged relations.
 
 use std::collections::VecDeque;
 
@@ -15,12 +15,23 @@ use crate::text::{Diagnostic, Span};
 const MAX_CANDIDATES: usize = 48;
 /// The size taken for a table that is still growing, or a range with unknown ends.
 const UNKNOWN_SIZE: f64 = 1000.0;
+/// A smaller table is not worth a sample.
+const MIN_ROWS_TO_MEASURE: u32 = 64;
 
 pub struct JoinPlan<'r> {
     pub steps: Vec<Step<'r>>,
     pub end: End<'r>,
     /// From this step on, further matches would only repeat the result of the first.
     pub first_existential: usize,
+    /// Growing tables, each with the number of rows at which its measure is out of date.
+    measured: Vec<(u32, u32)>,
+}
+
+impl JoinPlan<'_> {
+    pub fn is_outdated(&self, database: &Database) -> bool {
+        let mut measured = self.measured.iter();
+        measured.any(|&(table, count)| database.table(table).rows.count() >= count)
+    }
 }
 
 pub enum End<'r> {
@@ -86,6 +97,7 @@ struct Planner<'r, 'p> {
     /// For each slot, how many steps it takes to bind it.
     bound_after: Vec<usize>,
     first_existential: usize,
+    measures: bool,
 }
 
 impl<'r, 'p> Planner<'r, 'p> {
@@ -101,6 +113,7 @@ impl<'r, 'p> Planner<'r, 'p> {
         }
         by_slot.iter_mut().for_each(Vec::dedup);
         Planner {
+            measures: tables_read(goals).any(|table| database.table(table).is_selection),
             goals,
             window,
             database,
@@ -146,10 +159,23 @@ impl<'r, 'p> Planner<'r, 'p> {
             End::Element(tuple) => tuple.iter().for_each(&mut need),
         }
         Ok(JoinPlan {
+            measured: self.measured_tables(),
             steps: self.steps,
             end,
             first_existential: self.first_existential,
         })
+    }
+
+    fn measured_tables(&self) -> Vec<(u32, u32)> {
+        let mut measured = Vec::new();
+        for number in tables_read(self.goals) {
+            let table = self.database.table(number);
+            if self.measures && !table.is_complete {
+                let doubled = table.rows.count().saturating_mul(2);
+                measured.push((number, doubled.max(MIN_ROWS_TO_MEASURE)));
+            }
+        }
+        measured
     }
 
     fn is_known(&self, expression: &Expression) -> bool {
@@ -261,10 +287,9 @@ impl<'r, 'p> Planner<'r, 'p> {
             };
             if !self.is_placed[index] {
                 open.push(index);
-                priced.extend(
-                    self.expected_matches(&self.goals[index].0)
-                        .map(|price| (price, index)),
-                );
+                let goals = self.goals;
+                let price = self.expected_matches(&goals[index].0);
+                priced.extend(price.map(|price| (price, index)));
             }
         }
         open.into_iter()
@@ -277,29 +302,9 @@ impl<'r, 'p> Planner<'r, 'p> {
     }
 
     /// `None` if the goal cannot run yet.
-    fn expected_matches(&self, goal: &Goal) -> Option<f64> {
+    fn expected_matches(&mut self, goal: &Goal) -> Option<f64> {
         match goal {
-            Goal::Atom(call, _) => {
-                let table = self.database.table(call.table);
-                let size = f64::from(table.rows.count()).max(if table.is_complete {
-                    0.0
-                } else {
-                    UNKNOWN_SIZE
-                });
-                let free = call
-                    .arguments
-                    .iter()
-                    .filter(|argument| !self.is_known(argument))
-                    .count();
-                let joins = call
-                    .arguments
-                    .iter()
-                    .any(|argument| argument.as_value().is_none() && self.is_known(argument));
-                // Keys are usually more selective than independent columns would be.
-                let exponent = free as f64 / call.arguments.len().max(1) as f64
-                    * if joins { 0.5 } else { 1.0 };
-                Some(size.powf(exponent))
-            }
+            Goal::Atom(call, _) => Some(self.expected_rows(call)),
             Goal::Range(_, ends) => ends.iter().all(|end| self.is_known(end)).then(|| {
                 let number = |end: &Expression| {
                     self.database
@@ -325,6 +330,27 @@ impl<'r, 'p> Planner<'r, 'p> {
             }
             _ => None,
         }
+    }
+
+    fn expected_rows(&mut self, call: &Call) -> f64 {
+        let arity = call.arguments.len();
+        let known: Vec<usize> = (0..arity)
+            .filter(|&column| self.is_known(&call.arguments[column]))
+            .collect();
+        let table = self.database.table_mut(call.table);
+        if self.measures && table.rows.count() >= MIN_ROWS_TO_MEASURE {
+            return table.rows.fan_out(&known);
+        }
+        let mut size = f64::from(table.rows.count());
+        if !table.is_complete {
+            size = size.max(UNKNOWN_SIZE);
+        }
+        let joins = known
+            .iter()
+            .any(|&column| call.arguments[column].as_value().is_none());
+        let free_share = (arity - known.len()) as f64 / arity.max(1) as f64;
+        // Keys are usually more selective than independent columns would be.
+        size.powf(if joins { free_share / 2.0 } else { free_share })
     }
 
     fn assigned(&self, aggregate: &CompiledAggregate, binds: &mut Vec<usize>) -> Option<Pattern> {
@@ -416,6 +442,13 @@ impl<'r, 'p> Planner<'r, 'p> {
         );
         self.place(index);
     }
+}
+
+fn tables_read(goals: &[(Goal, Span)]) -> impl Iterator<Item = u32> {
+    goals.iter().filter_map(|(goal, _)| match goal {
+        Goal::Atom(call, Sign::Positive) => Some(call.table),
+        _ => None,
+    })
 }
 
 fn is_generator(goal: &Goal) -> bool {

@@ -10,6 +10,7 @@ use super::join::Join;
 use super::plan::{JoinPlan, Window, plan};
 use super::profiling::Start;
 use super::saturation::Saturation;
+use super::selection::{Selection, select_by_tags};
 use super::split::CompiledComponent;
 use crate::eval::store::{Expression, Stop, Value};
 use crate::syntax::Sign;
@@ -39,7 +40,7 @@ struct DeltaRule<'r> {
     rule: &'r CompiledRule,
     goal: usize,
     delta_goals: Rc<[DeltaGoal]>,
-    /// Made when it is first needed.
+    /// Made when it is first needed, and again when the tables have outgrown it.
     plan: Option<JoinPlan<'r>>,
 }
 
@@ -50,9 +51,13 @@ struct DeltaGoal {
 }
 
 pub fn ground_component(
-    component: CompiledComponent,
+    mut component: CompiledComponent,
     database: &mut Database,
 ) -> Result<(), Diagnostic> {
+    let mut selections = Vec::new();
+    if database.selects_by_tags {
+        selections = select_by_tags(&mut component.rules, database);
+    }
     let (rules, tables) = (&component.rules[..], &component.tables);
     let first_rule = database.program.rule_count();
     let mut schedule = Schedule {
@@ -67,6 +72,8 @@ pub fn ground_component(
         .collect();
     let mut grown_tables = tables.to_vec();
     loop {
+        update_selections(&mut selections, &mut grown_tables, join.database)
+            .map_err(|stop| blame(stop, rules[0].span, join.database))?;
         for &table in &grown_tables {
             schedule.reveal_new_rows(table, join.database, &mut resumed);
         }
@@ -95,9 +102,26 @@ pub fn ground_component(
         if grown_tables.is_empty() {
             define_postponed(&mut join, first_rule)?;
             join.database.complete(tables);
+            for selection in selections {
+                join.database.complete(&[selection.table]);
+            }
             return Ok(());
         }
     }
+}
+
+fn update_selections(
+    selections: &mut Vec<Selection>,
+    grown_tables: &mut Vec<u32>,
+    database: &mut Database,
+) -> Result<(), Stop> {
+    for selection in selections.iter_mut() {
+        if selection.catch_up(database)? {
+            grown_tables.push(selection.table);
+        }
+    }
+    selections.retain(|selection| !database.table(selection.table).is_complete);
+    Ok(())
 }
 
 fn propose_postponed(join: &mut Join) -> Result<(), Diagnostic> {
@@ -205,7 +229,8 @@ impl<'r> Schedule<'r> {
 
 impl<'r> DeltaRule<'r> {
     fn run(&mut self, join: &mut Join) -> Result<(), Diagnostic> {
-        if self.plan.is_none() {
+        let is_outdated = |plan: &JoinPlan| plan.is_outdated(join.database);
+        if self.plan.as_ref().is_none_or(is_outdated) {
             self.plan = self.make_plan(join.database)?;
         }
         match &self.plan {

@@ -1,6 +1,7 @@
 //! A set of rows that only grows, with indexes on any columns.
 
 use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
 
 use super::lookup::{ByValue, Hashed, NONE};
 use super::presence::Presence;
@@ -8,6 +9,8 @@ use super::value::Value;
 
 /// The hash table of fewer rows is fast enough without a bitmap.
 const MIN_ROWS_FOR_BITMAP: u32 = 1000;
+/// A sample has this many times the root of all rows. About eight pairs in it are then the same row twice.
+const SAMPLE_FACTOR: u32 = 4;
 
 /// Rows are numbered in the order of insertion, so a range of numbers is "what came since".
 pub struct Rows {
@@ -17,6 +20,8 @@ pub struct Rows {
     lookup: Lookup<Hashed>,
     presence: Option<Presence>,
     indexes: Vec<Index>,
+    /// By columns: how many rows there were at the latest estimate of `fan_out`, and its result.
+    fan_outs: FxHashMap<Vec<usize>, (u32, f64)>,
 }
 
 enum Lookup<T> {
@@ -72,6 +77,7 @@ impl Rows {
             lookup: Lookup::new(arity),
             presence: None,
             indexes: Vec::new(),
+            fan_outs: FxHashMap::default(),
         }
     }
 
@@ -174,9 +180,42 @@ impl Rows {
         if columns.len() == self.arity {
             return self.find(key).into_iter().collect();
         }
+        self.matching_since(0, columns, key)
+    }
+
+    /// Like `matching`, among the rows from `first` on.
+    pub fn matching_since(&mut self, first: u32, columns: &[usize], key: &[Value]) -> Vec<u32> {
+        if columns.is_empty() {
+            return (first..self.len).rev().collect();
+        }
         let index = self.index(columns);
         let newest = self.newest(index, key, self.len);
-        std::iter::successors(newest, |&row| self.older(index, row)).collect()
+        let rows = std::iter::successors(newest, |&row| self.older(index, row));
+        rows.take_while(|&row| row >= first).collect()
+    }
+
+    /// About how many rows agree with a typical row in these columns. There is at least one row.
+    pub fn fan_out(&mut self, columns: &[usize]) -> f64 {
+        if let Some(&(count, estimate)) = self.fan_outs.get(columns)
+            && self.len / 2 < count
+        {
+            return estimate;
+        }
+        let size = SAMPLE_FACTOR * self.len.isqrt();
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut drawn: FxHashMap<u64, u32> = FxHashMap::default();
+        let mut agreeing_pairs = 0.0;
+        for _ in 0..size {
+            let row = self.row(random.u32(..self.len));
+            let key = hash(columns.iter().map(|&column| row[column]));
+            let earlier = drawn.entry(key).or_default();
+            agreeing_pairs += f64::from(*earlier);
+            *earlier += 1;
+        }
+        let pairs = f64::from(size) * f64::from(size - 1) / 2.0;
+        let estimate = (f64::from(self.len) * agreeing_pairs / pairs).max(1.0);
+        self.fan_outs.insert(columns.to_vec(), (self.len, estimate));
+        estimate
     }
 
     /// The newest row with `key` in the index's columns. It is right for the rows before `end`.
