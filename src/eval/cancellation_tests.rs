@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use super::store::Cancelled;
+use super::ground::{Listing, View};
+use super::stable;
+use super::store::{Cancelled, Limits};
 use super::testing::{read, search};
 use super::wfs::{self, Method, Request};
+use crate::rewrite::{self, Magic};
 use crate::text::Fault;
 
 #[test]
@@ -50,4 +53,18 @@ fn every_method_stops_amid_an_endless_evaluation() {
         assert_eq!(failure.0[0].code, "cancelled", "{method:?}");
         assert!(failure.fault() == Fault::NoVerdict);
     }
+}
+
+#[test]
+fn each_stage_between_grounding_and_search_stops() {
+    let source = read("{ use(1..6) }. bill(B) :- B = #sum{ P*P : use(P) }.");
+    let program = rewrite::for_evaluator(source, Default::default(), Magic::Off).unwrap();
+    let limits = Limits::default();
+    let (database, rules) = stable::ground_and_simplify(&program, &limits).unwrap();
+    limits.cancellation.cancel();
+    let simplified = rules.simplified_until(&database.truth, &limits.cancellation);
+    assert_eq!(simplified.err(), Some(Cancelled));
+    let listing = Listing::new(&database, &View::of(&program));
+    assert_eq!(listing.err().unwrap().code, Cancelled::CODE);
+    assert_eq!(stable::search(rules, &limits).err(), Some(Cancelled));
 }

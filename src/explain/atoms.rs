@@ -117,7 +117,7 @@ fn in_answer_sets(
 ) -> Result<Explanation, Failure> {
     let Grounding { database, rules } = subject.ground()?;
     let literal = literal_of(atom, &database)?;
-    let mut search = stable::search(rules, subject.limits);
+    let mut search = stable::search(rules, subject.limits)?;
     if !search.advance().map_err(Diagnostic::from)? {
         return without_answer_set(atom, source, subject);
     }
@@ -152,7 +152,7 @@ fn in_answer_sets(
     }
     if literal != Lit::FALSE && !least_costs.is_empty() {
         let Grounding { database, rules } = subject.ground_with(vec![demand.clone()])?;
-        let mut search = stable::search(rules, subject.limits);
+        let mut search = stable::search(rules, subject.limits)?;
         if search.advance().map_err(Diagnostic::from)? {
             let other = matcher_for(&search, &database, subject)?;
             return elsewhere(

@@ -46,10 +46,11 @@ fn ground(
     rules: Vec<NestedRule>,
     limits: &Limits,
 ) -> Result<(Database, Search), Failure> {
+    limits.cancellation.check()?;
     let mut program = compiled(program, rules)?;
     program.visible.retain(|predicate, _| !predicate.negated);
     let Grounding { database, rules } = Grounding::of(&program, limits)?;
-    Ok((database, stable::search(rules, limits)))
+    Ok((database, stable::search(rules, limits)?))
 }
 
 fn core_among(

@@ -84,6 +84,7 @@ impl<'a> Sides<'a> {
     }
 
     pub fn compare(&self, facts: &[Atom]) -> Result<Outcome, Failure> {
+        self.limits.cancellation.check()?;
         let mut source = rewrite::without_rewriting(with_facts(&self.source, facts))?;
         let mut other =
             rewrite::for_evaluator(with_facts(&self.other, facts), Strategy::Auto, Magic::Off)?;

@@ -59,6 +59,7 @@ impl Interpretation {
             let mut fill = |name: &Predicate, least: Truth| -> Result<(), Stop> {
                 let table = database.table_of(name);
                 for (_, row) in rows.iter().filter(|(value, _)| *value >= least) {
+                    limits.cancellation.check()?;
                     let imported = row
                         .iter()
                         .map(|&value| database.values.import(value, &grounded.values));
@@ -202,7 +203,10 @@ impl Database {
     /// The atoms of the predicate that some rule can derive.
     pub fn atoms_of(&self, predicate: &Predicate) -> Result<Vec<(Lit, Atom)>, Diagnostic> {
         self.rows_of(predicate)
-            .map(|(literal, row)| Ok((literal, self.plain_atom(predicate, row)?)))
+            .map(|(literal, row)| {
+                self.values.meter.limits.cancellation.check()?;
+                Ok((literal, self.plain_atom(predicate, row)?))
+            })
             .collect()
     }
 

@@ -445,6 +445,8 @@ impl<'d> Join<'d> {
         aggregate: &CompiledAggregate,
         elements: &[JoinPlan],
     ) -> Result<(AggregateKey, GroundAggregate), Stop> {
+        // One step of a join may go through a long aggregate.
+        self.database.values.meter.limits.cancellation.check()?;
         let inputs = aggregate.inputs.iter().map(|&slot| self.slots[slot]);
         let key = (std::ptr::from_ref(aggregate).addr(), inputs.collect());
         if let Some(known) = self.aggregates.remove(&key) {

@@ -55,6 +55,7 @@ impl Listing {
         )?;
         let mut unsorted = Unsorted::default();
         for (predicate, arguments, atom) in atoms {
+            values.meter.limits.cancellation.check()?;
             unsorted.push(atom, |out| view.write(predicate, arguments, values, out));
         }
         Ok(unsorted.sorted())

@@ -8,6 +8,8 @@ use crate::eval::store::Lit;
 
 /// How far back the reasons are followed to show that a literal is redundant.
 const MAX_DEPTH: usize = 100;
+/// To shorten a longer clause by the reasons of a wide sum would take quadratic time.
+const MAX_LENGTH_FOR_WIDE_SUMS: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -165,6 +167,11 @@ impl Learner {
     ) -> bool {
         let reason = causes.trail.reason_of(literal);
         if reason == Reason::Decision || depth > MAX_DEPTH {
+            return false;
+        }
+        if self.clause.len() > MAX_LENGTH_FOR_WIDE_SUMS
+            && matches!(reason, Reason::Token(token) if causes.propagator.is_from_wide_sum(token))
+        {
             return false;
         }
         let start = self.pending.len();

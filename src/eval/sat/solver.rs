@@ -273,7 +273,8 @@ impl Solver {
             self.phases.reset_if_due(self.conflicts, |values| {
                 let allowed = (self.effort - self.effort_at_walk) / SEARCH_EFFORT_PER_WALK_EFFORT;
                 self.effort_at_walk = self.effort;
-                walk(&self.clauses, &self.trail, values, allowed);
+                let cancellation = &self.limits.cancellation;
+                walk(&self.clauses, &self.trail, values, allowed, cancellation);
             });
             return None;
         }

@@ -6,7 +6,7 @@ use super::clauses::Clauses;
 use super::propagator::Assignment;
 use super::trail::Trail;
 use crate::analysis::Lists;
-use crate::eval::store::Lit;
+use crate::eval::store::{Cancellation, Lit};
 
 /// A flip is this many times less likely for each clause that it would make false.
 const BREAK_PENALTY: f64 = 4.0;
@@ -22,13 +22,20 @@ struct Walk {
 }
 
 /// Changes `values`, one for each variable, to the best that it comes across.
-pub fn walk(clauses: &Clauses, trail: &Trail, values: &mut [bool], max_effort: u64) {
+pub fn walk(
+    clauses: &Clauses,
+    trail: &Trail,
+    values: &mut [bool],
+    max_effort: u64,
+    cancellation: &Cancellation,
+) {
     let clauses = &open_clauses(clauses, trail);
     let mut random = fastrand::Rng::with_seed(max_effort);
     let mut walk = Walk::new(clauses, values);
     let mut fewest = walk.false_clauses.len();
     let (mut flipped, mut chances) = (Vec::new(), Vec::new());
     while walk.effort < max_effort
+        && !cancellation.is_cancelled()
         && let Some(&clause) = random.choice(&walk.false_clauses)
     {
         let mut total = 0.0;

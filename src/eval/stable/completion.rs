@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::variables::Variables;
 use crate::analysis::Lists;
 use crate::eval::sat::Sat;
-use crate::eval::store::{GroundProgram, GroundRule, Lit, RuleKind};
+use crate::eval::store::{Cancelled, GroundProgram, GroundRule, Lit, RuleKind};
 use crate::eval::unfounded::Loops;
 
 /// Up to this many head atoms, "none of the others" is spelt out.
@@ -37,7 +37,9 @@ pub fn complete(
     program: &GroundProgram,
     loops: &Loops,
     sat: &mut Sat,
-) -> (Variables, Vec<Support>) {
+) -> Result<(Variables, Vec<Support>), Cancelled> {
+    let cancellation = sat.limits().cancellation.clone();
+    cancellation.check()?;
     let mut rule_counts = vec![0u32; program.atom_count];
     for head in program.rules().flat_map(|(_, rule)| rule.head) {
         rule_counts[head.atom() as usize] += 1;
@@ -52,19 +54,22 @@ pub fn complete(
     };
     // What constraints fix makes the other rules simpler, and most sums are left with one direction.
     for (_, rule) in program.rules().filter(|(_, rule)| rule.head.is_empty()) {
+        cancellation.check()?;
         let body = completion.literals(rule.body);
         completion.sat.add(body.into_iter().map(|literal| !literal));
     }
     for (index, rule) in program.rules() {
+        cancellation.check()?;
         if !rule.head.is_empty() && rule.as_sum().is_none() {
             completion.add_rule(index, rule);
         }
     }
-    completion.require_reasons();
+    completion.require_reasons()?;
     for (index, _) in program.sums() {
+        cancellation.check()?;
         completion.add_rule(index, program.rule(index));
     }
-    (completion.variables, completion.supports)
+    Ok((completion.variables, completion.supports))
 }
 
 impl Completion<'_> {
@@ -149,13 +154,15 @@ impl Completion<'_> {
         }
     }
 
-    fn require_reasons(&mut self) {
+    fn require_reasons(&mut self) -> Result<(), Cancelled> {
         let reasons = Lists::from_pairs(self.rule_counts.len(), &self.reasons);
         for (atom, reasons) in (0..).zip(reasons.iter()) {
+            self.sat.limits().cancellation.check()?;
             if !reasons.is_empty() {
                 let absent = !self.variables.of(Lit::positive(atom));
                 self.sat.add(reasons.iter().copied().chain([absent]));
             }
         }
+        Ok(())
     }
 }

@@ -15,10 +15,10 @@ struct Foundedness {
     minimality: Option<MinimalityCheck>,
 }
 
-pub fn search(mut program: GroundProgram, limits: &Limits) -> Search {
+pub fn search(mut program: GroundProgram, limits: &Limits) -> Result<Search, Cancelled> {
     let loops = Loops::of(&program);
     let mut sat = Sat::new(1, limits);
-    let (variables, supports) = complete(&program, &loops, &mut sat);
+    let (variables, supports) = complete(&program, &loops, &mut sat)?;
     let levels = std::mem::take(&mut program.costs);
     let foundedness = Foundedness {
         propagator: LoopPropagator::new(
@@ -30,7 +30,8 @@ pub fn search(mut program: GroundProgram, limits: &Limits) -> Search {
         ),
         minimality: MinimalityCheck::new(program, &loops, &variables),
     };
-    Search::new(StableSolver::new(sat, foundedness), variables, &levels)
+    let solver = StableSolver::new(sat, foundedness);
+    Ok(Search::new(solver, variables, &levels))
 }
 
 impl Stability for Foundedness {

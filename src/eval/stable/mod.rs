@@ -36,7 +36,8 @@ pub fn ground_and_simplify(
         limits,
     )?
     .database;
-    let program = std::mem::take(&mut database.program).simplified(&database.truth);
+    let program = std::mem::take(&mut database.program)
+        .simplified_until(&database.truth, &limits.cancellation)?;
     Ok((database, program))
 }
 
@@ -50,5 +51,5 @@ pub fn prepare(
     let mut listing = Listing::new(&database, view)?;
     listing.merge_equal_texts(&mut program);
     drop(database);
-    Ok((search(program, limits), listing))
+    Ok((search(program, limits)?, listing))
 }

@@ -212,7 +212,6 @@ impl Meter {
 
     #[inline]
     pub fn add_atom(&mut self, cells: usize) -> Result<(), Stop> {
-        self.limits.cancellation.check()?;
         self.atoms += 1;
         if self.atoms > self.limits.max_atoms {
             Err(Stop::Atoms)
@@ -230,6 +229,7 @@ impl Meter {
     /// Whether there is room for this many cells that will be freed again.
     #[inline]
     pub fn check_room(&self, cells: usize) -> Result<(), Stop> {
+        self.limits.cancellation.check()?;
         if self.cells + cells > self.allowance(CELLS_PER_ATOM) {
             Err(Stop::Memory)
         } else {

@@ -1,5 +1,6 @@
 //! Ground programs over numbered atoms.
 
+use super::cancellation::{Cancellation, Cancelled};
 use super::literal::{Lit, Truth};
 use super::sum::{Sum, Weighted, merge_terms};
 
@@ -270,18 +271,33 @@ impl GroundProgram {
     }
 
     pub fn without_true_heads(&self, truth: &[Truth]) -> GroundProgram {
-        self.unsatisfied_rules(truth, |literal| literal)
+        self.unsatisfied_rules(self.rules(), truth, |literal| literal)
     }
 
     /// The rules that `truth` leaves open, without the literals that it decides.
     pub fn simplified(&self, truth: &[Truth]) -> GroundProgram {
-        self.unsatisfied_rules(truth, |literal| literal.decided(truth))
+        self.unsatisfied_rules(self.rules(), truth, |literal| literal.decided(truth))
     }
 
-    fn unsatisfied_rules(&self, truth: &[Truth], replace: impl Fn(Lit) -> Lit) -> GroundProgram {
+    pub fn simplified_until(
+        &self,
+        truth: &[Truth],
+        cancellation: &Cancellation,
+    ) -> Result<GroundProgram, Cancelled> {
+        let rules = self.rules().take_while(|_| !cancellation.is_cancelled());
+        let simplified = self.unsatisfied_rules(rules, truth, |literal| literal.decided(truth));
+        cancellation.check().map(|()| simplified)
+    }
+
+    fn unsatisfied_rules<'a>(
+        &self,
+        rules: impl Iterator<Item = (u32, GroundRule<'a>)>,
+        truth: &[Truth],
+        replace: impl Fn(Lit) -> Lit,
+    ) -> GroundProgram {
         let mut program = GroundProgram::over(self.atom_count);
         program.costs = self.costs.iter().map(|level| level.map(&replace)).collect();
-        for (_, rule) in self.rules() {
+        for (_, rule) in rules {
             if rule
                 .head
                 .iter()
