@@ -134,6 +134,11 @@ impl Evaluator {
             .check_printable(&rules)
             .map_err(|error| Error::new(error, &self.map))?;
         (database.values.writes_lists, database.values.raw_strings) = (false, false);
+        let sink = &mut |piece: &str| {
+            let check = limits.for_core().cancellation.check();
+            check.map_err(Error::without_place)?;
+            sink(piece)
+        };
         match format {
             GroundFormat::Text => write_program(&database, &rules, &self.tree, sink),
             GroundFormat::Aspif => write_aspif(&database, &rules, &View::of(&self.tree), sink),

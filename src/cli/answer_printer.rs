@@ -10,7 +10,7 @@ use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::{Session, improvement_text};
 use super::solver::{Answers, AtomText, Question};
-use super::stop::StopReason;
+use super::stop::{NothingFound, StopReason};
 use crate::api::{PrintedQuery, Reasoning};
 
 /// The first answer sets are written at once, since a long search may follow any of them.
@@ -83,7 +83,11 @@ impl<'a> AnswerPrinter<'a> {
         }
         self.session.flush()?;
         if let Some(reason) = stopped {
-            self.session.tell(&reason.message());
+            self.session.tell(&if has_answers {
+                reason.message()
+            } else {
+                nothing_found(self.question, self.format).message(reason)
+            });
             return Ok(Exit::NoVerdict);
         }
         if !has_answers {
@@ -169,6 +173,17 @@ impl<'a> AnswerPrinter<'a> {
                 Ok(())
             }
         }
+    }
+}
+
+pub fn nothing_found(question: Question, format: AnswerFormat) -> NothingFound {
+    NothingFound {
+        result: if format == AnswerFormat::Json {
+            json_ending(question, false, false)
+        } else {
+            ""
+        },
+        sought_answer_set: matches!(question, Question::AnswerSets { .. }),
     }
 }
 

@@ -174,7 +174,7 @@ pub struct LimitArguments {
     pub max_depth: usize,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Copy)]
 pub struct TimeArguments {
     /// Stop after this long, as at Ctrl-C: with what was found so far, and exit 3; 0 is no limit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -258,6 +258,8 @@ pub struct GroundArguments {
     pub compiling: CompilingArguments,
     #[command(flatten)]
     pub bounds: LimitArguments,
+    #[command(flatten)]
+    pub time: TimeArguments,
 }
 
 #[derive(Args)]
@@ -283,6 +285,8 @@ pub struct WfsArguments {
     pub rewriting: RewritingArguments,
     #[command(flatten)]
     pub bounds: LimitArguments,
+    #[command(flatten)]
+    pub time: TimeArguments,
 }
 
 #[derive(Args)]

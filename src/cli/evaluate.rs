@@ -1,8 +1,6 @@
 //! `nfn2dlp ground` and `nfn2dlp wfs`.
 
-use super::arguments::{
-    AnalysisFormat, GroundArguments, TimeArguments, WfsArguments, WhyArguments,
-};
+use super::arguments::{AnalysisFormat, GroundArguments, WfsArguments, WhyArguments};
 use super::exit::{Abort, Exit};
 use super::profile::profile_table;
 use super::session::Session;
@@ -11,6 +9,7 @@ use crate::eval::store::Profile;
 use crate::eval::wfs::{Method, Request};
 
 pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit, Abort> {
+    session.watch(&arguments.time);
     let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     let sources = program.sources().clone();
     let evaluator = program.evaluator(&arguments.compiling.options())?;
@@ -38,7 +37,7 @@ pub fn wfs(arguments: &WfsArguments, session: &mut Session) -> Result<Exit, Abor
             format: AnalysisFormat::Text,
             constants: arguments.input.constants.clone(),
             bounds: arguments.bounds,
-            time: TimeArguments::default(),
+            time: arguments.time,
         };
         return why(&question, session);
     }
@@ -48,6 +47,7 @@ pub fn wfs(arguments: &WfsArguments, session: &mut Session) -> Result<Exit, Abor
             "`--steps` and `--remainder` belong to `--method remainder`",
         ));
     }
+    session.watch(&arguments.time);
     let program = session.read(&arguments.input)?;
     let request = Request {
         method: arguments.method,

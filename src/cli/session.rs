@@ -22,7 +22,7 @@ const SPINNER_TICK: Duration = Duration::from_millis(100);
 /// As much as a pipe holds.
 const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
-type Out = BufWriter<io::StdoutLock<'static>>;
+type Out = BufWriter<io::Stdout>;
 
 pub struct Session {
     pub loader: Loader,
@@ -76,7 +76,7 @@ impl Session {
     pub fn new(language: LanguageArguments) -> Session {
         Session {
             loader: Loader::new(language),
-            out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock()),
+            out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout()),
             is_unread: false,
             progress: None,
             started: Instant::now(),
@@ -115,7 +115,7 @@ impl Session {
         Ok((found.programs, found.errors))
     }
 
-    /// From now on, the time limit and Ctrl-C end an evaluation with what it has found.
+    /// From now on, the time limit and Ctrl-C end the command with what it has found.
     pub fn watch(&self, arguments: &TimeArguments) {
         self.stop.start(
             arguments
@@ -152,6 +152,7 @@ impl Session {
     }
 
     pub fn print_bytes(&mut self, bytes: &[u8]) -> Result<(), Abort> {
+        self.stop.leave_ending_to_command();
         self.end_progress();
         self.write(|out| out.write_all(bytes))
     }
@@ -219,6 +220,7 @@ impl Session {
 
     /// Writes what is left to write of a command's result.
     pub fn finish(mut self, result: Result<Exit, Abort>) -> Exit {
+        self.stop.leave_ending_to_command();
         self.end_progress();
         match result.and_then(|exit| self.flush().map(|()| exit)) {
             Ok(exit) => exit,
@@ -227,7 +229,9 @@ impl Session {
                 if error.is_cancelled()
                     && let Some(reason) = self.stop.reason() =>
             {
-                self.tell(&reason.message());
+                let nothing_found = self.stop.nothing_found();
+                let _ = self.print(nothing_found.result).and_then(|()| self.flush());
+                self.tell(&nothing_found.message(reason));
                 Exit::NoVerdict
             }
             Err(Abort::Failed(error)) => {

@@ -2,21 +2,27 @@
 
 use rustc_hash::FxHashSet;
 
-use super::answer_printer::AnswerPrinter;
+use super::answer_printer::{AnswerPrinter, nothing_found};
 use super::arguments::Nfnsolve;
 use super::exit::{Abort, Exit};
 use super::session::{Session, cost_text};
 use super::solver::{Job, Question, Solver, SolverKind};
+use super::stop::StopWatcher;
 use crate::api::{AnswerSet, Error, Evaluator, Limits, Program, Reasoning};
 use crate::rewrite::Options;
 
 pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort> {
     let solver = solver_of(arguments)?;
-    let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
-    session.watch(&arguments.time);
     let stop = session.stop.clone();
+    stop.set_nothing_found(nothing_found(
+        question_of(arguments, false),
+        arguments.format,
+    ));
+    session.watch(&arguments.time);
+    let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     let limits = session.limits(&arguments.bounds);
-    let question = question_of(arguments, &program);
+    let question = question_of(arguments, program.has_query());
+    stop.set_nothing_found(nothing_found(question, arguments.format));
     let hidden = if arguments.no_facts && !program.has_query() {
         facts_of(&program, &limits)?
     } else {
@@ -38,6 +44,7 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
             sources: &sources,
             stop: &stop,
         };
+        stop.leave_ending_to_command();
         let stopped = job.run(translation.into_tree(), &mut printer)?;
         return printer.finish(stopped);
     }
@@ -45,7 +52,7 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
     session.report(evaluator.notes());
     let mut printer = AnswerPrinter::new(session, arguments, question, evaluator.query(), hidden);
     match (
-        solve_built_in(&evaluator, question, &limits, &mut printer),
+        solve_built_in(&evaluator, question, &limits, &stop, &mut printer),
         stop.reason(),
     ) {
         (Ok(()), _) => printer.finish(None),
@@ -56,10 +63,10 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
     }
 }
 
-fn question_of(arguments: &Nfnsolve, program: &Program) -> Question {
+fn question_of(arguments: &Nfnsolve, has_query: bool) -> Question {
     if arguments.brave {
         Question::Consequences(Reasoning::Brave)
-    } else if arguments.cautious || program.has_query() {
+    } else if arguments.cautious || has_query {
         Question::Consequences(Reasoning::Cautious)
     } else {
         let most = Some(arguments.models).filter(|&most| most > 0);
@@ -81,19 +88,21 @@ fn solve_built_in(
     evaluator: &Evaluator,
     question: Question,
     limits: &Limits,
+    stop: &StopWatcher,
     printer: &mut AnswerPrinter,
 ) -> Result<(), Abort> {
     match question {
         Question::AnswerSets { most } => {
             let mut sets = evaluator.answer_sets(limits)?;
+            stop.leave_ending_to_command();
             let mut found = sets.by_ref().take(most.unwrap_or(usize::MAX));
             let printed = found.try_for_each(|set| print_answer_set(&set?, printer));
             if let Some(best) = sets.best_so_far() {
                 print_answer_set(best, printer)?;
             }
-            printed?;
             // The process is about to end, which frees a large search sooner.
             std::mem::forget(sets);
+            printed?;
         }
         Question::Consequences(reasoning) => {
             if let Some(consequences) = evaluator.consequences(reasoning, limits)? {

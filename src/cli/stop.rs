@@ -1,7 +1,11 @@
-//! Ends a search at its time limit, or at Ctrl-C.
+//! Ends a command at its time limit, or at Ctrl-C.
+//!
+//! The evaluation is cancelled, so that the command can print what it has. One that has nothing yet may be anywhere: in
+//! a pass, or waiting for its input. If it does not come back soon, the watcher ends the process in its place.
 
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, Once, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,6 +17,8 @@ use crate::eval::store::Cancellation;
 
 /// How often the clock and the signals are looked at.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// How long a command that is stopped may take to begin its result.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// Why a search ended before it was done.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,20 +30,57 @@ pub enum StopReason {
 }
 
 impl StopReason {
-    pub fn message(self) -> String {
-        let cause = match self {
+    fn cause(self) -> &'static str {
+        match self {
             StopReason::TimeLimit => "The time limit was reached",
             StopReason::Interrupt => "The search was interrupted",
             StopReason::SolverLimit => "The solver stopped early",
-        };
-        format!("{cause}, so this result is not final.\n")
+        }
+    }
+
+    pub fn message(self) -> String {
+        format!("{}, so this result is not final.\n", self.cause())
     }
 }
 
-#[derive(Clone, Default)]
+/// What a command says when it is stopped before it has found anything.
+#[derive(Clone, Copy, Default)]
+pub struct NothingFound {
+    /// For standard output.
+    pub result: &'static str,
+    pub sought_answer_set: bool,
+}
+
+impl NothingFound {
+    pub fn message(self, reason: StopReason) -> String {
+        if !self.sought_answer_set {
+            return reason.message();
+        }
+        let cause = reason.cause();
+        format!(
+            "{cause}, so this result is not final.\nNo answer set was found so far; there may be one.\n"
+        )
+    }
+}
+
+#[derive(Clone)]
 pub struct StopWatcher {
     reason: Arc<OnceLock<StopReason>>,
     pub cancellation: Cancellation,
+    nothing_found: Arc<Mutex<NothingFound>>,
+    /// Whoever runs this, the command or the watcher, has the last word.
+    ending: Arc<Once>,
+}
+
+impl Default for StopWatcher {
+    fn default() -> StopWatcher {
+        StopWatcher {
+            reason: Arc::default(),
+            cancellation: Cancellation::default(),
+            nothing_found: Arc::default(),
+            ending: Arc::new(Once::new()),
+        }
+    }
 }
 
 impl StopWatcher {
@@ -64,7 +107,36 @@ impl StopWatcher {
             };
             watcher.reason.get_or_init(|| reason);
             watcher.cancellation.cancel();
+            thread::sleep(GRACE);
+            watcher.ending.call_once(|| watcher.end_process(reason));
         });
+    }
+
+    fn end_process(&self, reason: StopReason) -> ! {
+        let nothing_found = self.nothing_found();
+        // If a stream is closed, the exit code still tells.
+        let _ = io::stdout().write_all(nothing_found.result.as_bytes());
+        let _ = io::stderr().write_all(nothing_found.message(reason).as_bytes());
+        std::process::exit(Exit::NoVerdict as i32)
+    }
+
+    /// From now on the command has something to lose, so it is left to end by itself.
+    pub fn leave_ending_to_command(&self) {
+        self.ending.call_once(|| {});
+    }
+
+    pub fn nothing_found(&self) -> NothingFound {
+        *self
+            .nothing_found
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set_nothing_found(&self, words: NothingFound) {
+        *self
+            .nothing_found
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = words;
     }
 
     pub fn reason(&self) -> Option<StopReason> {

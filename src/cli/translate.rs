@@ -60,8 +60,8 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
 }
 
 pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit, Abort> {
-    let source = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     session.watch(&arguments.time);
+    let source = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     let translation;
     let counterpart = match &arguments.against {
         Some(path) => {

@@ -297,6 +297,10 @@ fn a_stopped_search_gives_its_best_set_and_never_claims_that_there_is_none() {
         run.code == 3 && run.out.is_empty() && !run.err.contains("no answer set"),
         "{run:?}"
     );
+    assert!(
+        run.err.contains("No answer set was found so far"),
+        "{run:?}"
+    );
 }
 
 /// The join steps of the whole grounding.

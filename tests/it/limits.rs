@@ -1,6 +1,8 @@
 //! Very deep and very long input works, or is refused with the name of its limit.
 
-use crate::support::{nfn2dlp, nfnsolve};
+use std::process::{Command, Stdio};
+
+use crate::support::{NFN2DLP, NFNSOLVE, nfn2dlp, nfnsolve};
 
 const COMMANDS: [&[&str]; 10] = [
     &[],
@@ -252,4 +254,35 @@ fn a_body_of_a_million_and_a_half_literals_grounds() {
 fn the_plans_of_a_long_recursive_body_count_as_memory() {
     let source = format!("p(0). p(1) :- p(X){}.", ", p(X)".repeat(600));
     nfn2dlp(&["ground", "--max-atoms", "1000"], &source).fails(3, "outgrew the memory");
+}
+
+/// An input that never ends stands for any stage that is too slow.
+#[test]
+fn the_time_limit_ends_each_command_wherever_it_is() {
+    let json = "{\"satisfiable\":null,\"answer_sets\":[],\"final\":false}\n";
+    for (program, argument, result) in [
+        (NFN2DLP, "ground", ""),
+        (NFN2DLP, "wfs", ""),
+        (NFN2DLP, "verify", ""),
+        (NFN2DLP, "why", ""),
+        (NFNSOLVE, "--format=json", json),
+    ] {
+        let mut child = Command::new(program)
+            .args([argument, "--time-limit=0.01"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let _open_input = child.stdin.take();
+        let output = child.wait_with_output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(3), "{argument}: {said}");
+        assert!(said.starts_with("The time limit was reached"), "{said}");
+        assert_eq!(
+            said.contains("No answer set was found"),
+            program == NFNSOLVE
+        );
+        assert_eq!(String::from_utf8_lossy(&output.stdout), result);
+    }
 }

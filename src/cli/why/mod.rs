@@ -12,6 +12,7 @@ use crate::api::{Input, Program};
 use crate::explain::{Explanation, Question, explain};
 
 pub fn why(arguments: &WhyArguments, session: &mut Session) -> Result<Exit, Abort> {
+    session.watch(&arguments.time);
     let mut input = arguments
         .constants
         .iter()
@@ -21,7 +22,6 @@ pub fn why(arguments: &WhyArguments, session: &mut Session) -> Result<Exit, Abor
     }
     let program = Program::read(input)?;
     session.report(&program.warnings());
-    session.watch(&arguments.time);
     let limits = session.limits(&arguments.bounds);
     let question = match program
         .tree()
