@@ -30,6 +30,7 @@ pub struct AnswerSets {
     listing: Listing,
     latest_size: AtomsSize,
     best_so_far: Option<AnswerSet>,
+    lower_bound: Vec<i64>,
 }
 
 /// The atoms of one answer set that are shown. It displays as `{a, b}`.
@@ -84,12 +85,18 @@ impl AnswerSets {
             listing,
             latest_size: AtomsSize::default(),
             best_so_far: None,
+            lower_bound: Vec::new(),
         }
     }
 
     /// After a cancellation that came before the optimum was proved: the cheapest answer set that had been found.
     pub fn best_so_far(&self) -> Option<&AnswerSet> {
         self.best_so_far.as_ref()
+    }
+
+    /// Beside `best_so_far`: for each level, what an optimal answer set costs at least.
+    pub(crate) fn lower_bound(&self) -> &[i64] {
+        &self.lower_bound
     }
 
     fn current(&mut self, search: &Search) -> AnswerSet {
@@ -117,6 +124,7 @@ impl Iterator for AnswerSets {
             Ok(false) => None,
             Err(cancelled) => {
                 self.best_so_far = search.fall_back_on_best().then(|| self.current(&search));
+                self.lower_bound = search.lower_bound().to_vec();
                 Some(Err(Error::without_place(cancelled)))
             }
         }

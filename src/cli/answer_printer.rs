@@ -28,6 +28,8 @@ pub struct AnswerPrinter<'a> {
     query: Option<PrintedQuery>,
     /// A theory's values in the answer set that is being printed.
     assignment: Vec<String>,
+    /// Of the optimum, if the search was stopped before it.
+    lower_bound: Option<String>,
     count: usize,
     last_flush: Instant,
 }
@@ -48,9 +50,15 @@ impl<'a> AnswerPrinter<'a> {
             question,
             query,
             assignment: Vec::new(),
+            lower_bound: None,
             count: 0,
             last_flush: Instant::now(),
         }
+    }
+
+    /// It is given beside the cost of the next answer set.
+    pub fn set_lower_bound(&mut self, costs: String) {
+        self.lower_bound = Some(costs);
     }
 
     /// An answer set, or all the consequences. The atoms are sorted.
@@ -132,6 +140,9 @@ impl<'a> AnswerPrinter<'a> {
             if let Some(cost) = cost {
                 set["cost"] = cost.into();
             }
+            if let Some(bound) = &self.lower_bound {
+                set["lower_bound"] = bound.as_str().into();
+            }
             return self.session.print(&format!("{opening}{set}"));
         }
         self.session.print_set(atoms)?;
@@ -141,6 +152,12 @@ impl<'a> AnswerPrinter<'a> {
         }
         if let Some(cost) = cost {
             self.session.print(&format!("Cost: {cost}\n"))?;
+            if let Some(bound) = &self.lower_bound {
+                self.session.flush()?;
+                self.session.tell(&format!(
+                    "The lower bound is {bound}: the optimum lies between that and {cost}.\n"
+                ));
+            }
         }
         Ok(())
     }

@@ -98,6 +98,7 @@ fn solve_built_in(
             let mut found = sets.by_ref().take(most.unwrap_or(usize::MAX));
             let printed = found.try_for_each(|set| print_answer_set(&set?, printer));
             if let Some(best) = sets.best_so_far() {
+                printer.set_lower_bound(cost_text(sets.lower_bound().iter().copied()));
                 print_answer_set(best, printer)?;
             }
             // The process is about to end, which frees a large search sooner.

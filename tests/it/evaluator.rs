@@ -328,3 +328,14 @@ fn relations_that_tags_tell_apart_are_joined_in_linear_time() {
         assert!(small > 0 && large < 5 * small, "{rules}: {small}, {large}");
     }
 }
+
+#[test]
+fn a_stopped_optimisation_gives_its_lower_bound() {
+    let source =
+        format!("{ENDLESS} a;b. :~ a. [3@2] :~ b. [4@2] :~ P = 1..25, not seated(P). [1@1,P]");
+    let flags = ["--from", "clingo", "--time-limit", "1"];
+    let run = nfnsolve(&flags, &source);
+    assert!(run.err.contains("The lower bound is 3 0:"), "{run:?}");
+    let run = nfnsolve(&[&flags[..], &["--format", "json"]].concat(), &source);
+    assert!(run.out.contains("\"lower_bound\":\"3 0\""), "{run:?}");
+}

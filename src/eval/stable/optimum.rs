@@ -22,6 +22,8 @@ pub struct Optimizer<'a> {
     pub levels: &'a [CostLevel],
     /// It stays valid if the search is cancelled.
     pub best: &'a mut Option<BestSet>,
+    /// For each level, what an optimal answer set is known to cost at least. It stays valid too.
+    pub lower: &'a mut Vec<i64>,
 }
 
 impl Optimizer<'_> {
@@ -31,11 +33,17 @@ impl Optimizer<'_> {
             return Ok(());
         }
         self.note_model();
+        let sat = &self.solver.sat;
+        let least = |level: &CostLevel| sat.normalized(level.terms.iter().copied()).1;
+        *self.lower = self.levels.iter().map(least).collect();
         for place in 0..self.levels.len() {
             let terms = &self.levels[place].terms;
             let mut cores = Cores::new(terms, &self.solver.sat);
-            self.minimize(place, &mut cores)?;
+            let minimized = self.minimize(place, &mut cores);
+            self.lower[place] = cores.lower.min(self.upper(place));
+            minimized?;
             let (least, sat) = (self.upper(place), &mut self.solver.sat);
+            self.lower[place] = least;
             cores.harden(least, sat);
             sat.add_at_most(Lit::TRUE, terms.iter().copied(), least);
         }

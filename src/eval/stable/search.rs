@@ -13,6 +13,7 @@ pub struct Search {
     /// Over the solver's literals.
     levels: Vec<CostLevel>,
     best: Option<BestSet>,
+    lower_bound: Vec<i64>,
     stage: Stage,
     branch: Branch,
 }
@@ -36,6 +37,7 @@ impl Search {
             levels: levels.iter().map(over_variables).collect(),
             variables,
             best: None,
+            lower_bound: Vec::new(),
             stage: if levels.is_empty() {
                 Stage::Enumerating
             } else {
@@ -77,6 +79,7 @@ impl Search {
             solver: &mut self.solver,
             levels: &self.levels,
             best: &mut self.best,
+            lower: &mut self.lower_bound,
         };
         optimizer.run()?;
         self.stage = Stage::AtBest;
@@ -96,6 +99,11 @@ impl Search {
         let has_one = self.stage == Stage::Optimizing && self.best.is_some();
         self.stage = Stage::AtBest;
         has_one
+    }
+
+    /// For each level, what an optimal answer set is known to cost at least. Empty before the first answer set.
+    pub fn lower_bound(&self) -> &[i64] {
+        &self.lower_bound
     }
 
     /// Whether the literal holds in the current answer set.
