@@ -339,3 +339,21 @@ fn a_stopped_optimisation_gives_its_lower_bound() {
     let run = nfnsolve(&[&flags[..], &["--format", "json"]].concat(), &source);
     assert!(run.out.contains("\"lower_bound\":\"3 0\""), "{run:?}");
 }
+
+#[test]
+fn only_arithmetic_that_an_instance_needs_can_overflow() {
+    let solve = |source: &str| nfnsolve(&["--from", "clingo", "--filter", "ok"], source);
+    for source in [
+        "p(-2147483647-1;3). ok(X) :- p(X+1).",
+        "p(-2147483647-1;-2). ok(X) :- p(-X).",
+        "p(1700000000;-1699999998). ok(X) :- p(X-1700000000).",
+        "p(1700000000;2). small(2,1..9). ok(X) :- p(X), X*X > 3, small(X,_).",
+        "p(1700000000;2). ok(X) :- p(X), X*X > 3, X < 9.",
+    ] {
+        assert_eq!(solve(source).ok(), "{ok(2)}\n", "{source}");
+    }
+    solve("p(1700000000). big(1700000000,1..9). ok(X) :- p(X), X*X > 3, big(X,_).")
+        .fails(3, "overflow");
+    solve("p(1700000000). q(1,1). q(X,1) :- p(X), q(_,1). q(X,2) :- p(X), X*X > 3, q(X,_).")
+        .fails(3, "overflow");
+}

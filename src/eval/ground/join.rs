@@ -11,6 +11,7 @@ use super::aggregate::GroundAggregate;
 use super::database::Database;
 use super::goal::{Call, CompiledAggregate, CompiledRule, Conclusion, Goal, Part, range};
 use super::lookahead::Lookahead;
+use super::overflow::is_rejected;
 use super::plan::{Access, End, JoinPlan, Match, Step, Window};
 use super::postponed::Postponed;
 use super::tuples::{Tuple, Tuples};
@@ -114,7 +115,13 @@ impl<'d> Join<'d> {
         choices: &mut Vec<ChoicePoint<'p>>,
     ) -> Result<bool, Stop> {
         for step in first..plan.steps.len() {
-            match self.start(plan, step)? {
+            let started = match self.start(plan, step) {
+                Err(Stop::Overflow) if is_rejected(plan, step, &self.slots, self.database) => {
+                    return Ok(false);
+                }
+                started => started?,
+            };
+            match started {
                 Started::Decided(true) => {}
                 Started::Decided(false) => return Ok(false),
                 Started::Branches(untried) => {
@@ -455,10 +462,9 @@ impl<'d> Join<'d> {
         let outer_body = std::mem::take(&mut self.body);
         self.collected.clear();
         self.collected_cells = 0;
-        for element in elements {
-            self.search(element)?;
-        }
+        let searched = elements.iter().try_for_each(|element| self.search(element));
         self.body = outer_body;
+        searched?;
         let ground =
             GroundAggregate::stratified(aggregate.function, &self.collected, self.database)?;
         Ok((key, ground))

@@ -18,6 +18,7 @@ mod listing;
 mod load;
 mod lookahead;
 mod outlook;
+mod overflow;
 mod pieces;
 mod plan;
 mod postponed;

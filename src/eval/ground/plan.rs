@@ -19,7 +19,10 @@ const UNKNOWN_SIZE: f64 = 1000.0;
 const MIN_ROWS_TO_MEASURE: u32 = 64;
 
 pub struct JoinPlan<'r> {
+    pub goals: &'r [(Goal, Span)],
     pub steps: Vec<Step<'r>>,
+    /// For each slot, how many steps it takes to bind it.
+    pub bound_after: Vec<usize>,
     pub end: End<'r>,
     /// From this step on, further matches would only repeat the result of the first.
     pub first_existential: usize,
@@ -160,7 +163,9 @@ impl<'r, 'p> Planner<'r, 'p> {
         }
         Ok(JoinPlan {
             measured: self.measured_tables(),
+            goals: self.goals,
             steps: self.steps,
+            bound_after: self.bound_after,
             end,
             first_existential: self.first_existential,
         })

@@ -237,11 +237,10 @@ impl Pattern {
         match self {
             Pattern::Any | Pattern::Bind(_) => Ok(true),
             Pattern::Equal(expression) => Ok(expression.evaluate(slots, values)? == value),
-            Pattern::Negated(operand) => operand.matches(
-                compute_unary(UnaryOperator::Minus, value, values)?,
-                slots,
-                values,
-            ),
+            Pattern::Negated(operand) => {
+                let negated = compute_unary(UnaryOperator::Minus, value, values);
+                operand.matches_solution(negated, slots, values)
+            }
             Pattern::Function(name, patterns) => {
                 let mut matches = values.shape(value) == Shape::Function(*name)
                     && values.arguments(value).len() == patterns.len();
@@ -269,8 +268,21 @@ impl Pattern {
                     _ if result.checked_rem(known) == Some(0) => result / known,
                     _ => return Ok(false),
                 };
-                unknown.matches(values.integer(solution)?, slots, values)
+                unknown.matches_solution(values.integer(solution), slots, values)
             }
+        }
+    }
+
+    /// No integer lies past 32 bits, so there the equation has no solution. The rule itself has computed nothing.
+    fn matches_solution(
+        &self,
+        solution: Result<Value, Stop>,
+        slots: &mut [Value],
+        values: &mut Values,
+    ) -> Result<bool, Stop> {
+        match solution {
+            Err(Stop::Overflow) => Ok(false),
+            _ => self.matches(solution?, slots, values),
         }
     }
 }
