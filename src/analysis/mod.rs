@@ -26,7 +26,7 @@ pub use declarations::declaration_errors;
 pub use dependencies::Dependencies;
 pub use finite_recursion::{Recursion, query_recursion};
 pub use graph::{Components, Lists, shortest_path};
-pub use linear::{Linear, can_undo};
+pub use linear::{Linear, as_offset, can_undo};
 pub use matching::{Substitution, match_terms};
 pub use normal_form::{
     ConstantUse, Normalizing, check_safety, confuse_clingo, constant_values, has_inferred_range,

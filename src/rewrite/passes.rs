@@ -147,6 +147,11 @@ fn run_passes(
     let is_built_in = !matches!(recipient, Recipient::Solver(_));
     let may_be_read_by_dlv = is(Target::Portable) || is(Target::Dlv);
     let has_magic = magic != Magic::Off;
+    let integers = if is_classic_dlv || program.max_int.is_some() {
+        magic::Integers::UpToMaxInt
+    } else {
+        magic::Integers::Of32Bits
+    };
     let flatten = |program| match recipient {
         Recipient::TopDown => flatten::for_top_down(program),
         _ => flatten::flatten(program, strategy),
@@ -161,7 +166,7 @@ fn run_passes(
         .pass_if(is(Target::Clingo), dlv::refuse_for_clingo)?
         .pass_if(!may_be_read_by_dlv, dlv::spell_out)?
         .pass_if(is_any_dlv, dlv::split_chains)?
-        .pass_if(has_magic, |program| magic::apply(program, magic))?
+        .pass_if(has_magic, |program| magic::apply(program, magic, integers))?
         .expect_safe_rules()
         .pass_if(is_classic_dlv, dlv::check_meanings)?
         .pass_if(may_be_read_by_dlv, dlv::label_instances)?

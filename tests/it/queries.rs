@@ -352,3 +352,74 @@ fn in_clingo() {
     check_queries(60, number_cases(), by_clingo);
     check_queries(60, list_cases(), by_clingo);
 }
+
+/// Each with its brave answers. All but the last two ground at once without magic sets.
+const NEAR_THE_EDGES: [(&str, &str); 12] = [
+    (
+        "e(3,a). s(X,Y) :- e(X,Y), X < Y, not s(X+1,Y). s(3,a)?",
+        "true",
+    ),
+    (
+        "e(3). s(X) :- e(X), X < 1000000000, not s(X+1). s(3)?",
+        "true",
+    ),
+    (
+        "e(3). d(X) :- e(X). s(4). s(X) :- s(X+1), X < 1000000000, d(X). s(3)?",
+        "true",
+    ),
+    (
+        "e(3). d(X) :- e(X). s(4). s(X) :- Y = X+1, s(Y), Y < 1000000000, d(X). s(3)?",
+        "true",
+    ),
+    (
+        "e(3). d(X) :- e(X). t(2). t(X) :- X > 0, t(X-1), d(X). t(1700000000)?",
+        "false",
+    ),
+    (
+        "e(3). d(X) :- e(X). q(X) :- X*X > 5, d(X). q(1700000000)?",
+        "false",
+    ),
+    (
+        "e(3). d(X) :- e(X). r(X) :- e(X). q(X) :- r(X*1000), d(X). q(1700000000)?",
+        "false",
+    ),
+    (
+        "e(3). d(X) :- e(X). r(X) :- e(X). q(X) :- r(X+1), d(X). q(2147483647)?",
+        "false",
+    ),
+    (
+        "e(1700000003). d(X) :- e(X). p(X-1700000000) :- d(X). p(1700000000)?",
+        "false",
+    ),
+    (
+        "e(3,-4). d(X,Y) :- e(X,Y). w(-9). p(X+W) :- w(W), d(X,_). p(2147483647)?",
+        "false",
+    ),
+    ("nat(0). nat(N+1) :- nat(N). nat(-2147483647-1)?", "false"),
+    ("n(0). n(X+1) :- n(X), X < 1000000000. n(5)?", "true"),
+];
+
+fn check_near_the_edges(solver: &[&str]) {
+    for (program, verdict) in NEAR_THE_EDGES {
+        let flags = [solver, &["--brave", "--max-atoms", "1000"]].concat();
+        let output = nfnsolve(&flags, program).ok();
+        assert!(
+            output.contains(&format!("bravely {verdict}")),
+            "{program}: {output}"
+        );
+        // Without its query, the translation is evaluated as it stands, and never by tabling.
+        let translation = nfn2dlp(&["--to", "clingo"], program).ok();
+        nfn2dlp(&["ground", "--max-atoms", "1000"], &translation).ok();
+    }
+}
+
+#[test]
+fn demand_neither_counts_to_a_vast_bound_nor_passes_32_bits() {
+    check_near_the_edges(&[]);
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn demand_neither_counts_nor_wraps_in_clingo() {
+    check_near_the_edges(&["--clingo", clingo_path()]);
+}

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::demand::{MagicMethod, MagicRules, rewrite, rewrite_economically};
 use super::division::{Division, Elements, Semantics, turned_off, waits_for_query};
+use super::edges::{Integers, keep_off_edges};
 use super::ending::{Ending, Rewriting, is_proved_finite};
 use super::numbers::Numbers;
 use super::sideways::Sequence;
@@ -36,7 +37,11 @@ struct Candidate {
 }
 
 /// Rewrites the program for its query. The result is safe.
-pub fn apply(mut program: NestedProgram, magic: Magic) -> Result<NestedProgram, Failure> {
+pub fn apply(
+    mut program: NestedProgram,
+    magic: Magic,
+    integers: Integers,
+) -> Result<NestedProgram, Failure> {
     let Some(query) = &program.query else {
         return Ok(program);
     };
@@ -58,10 +63,13 @@ pub fn apply(mut program: NestedProgram, magic: Magic) -> Result<NestedProgram, 
         Magic::Off => Err(turned_off("`--magic off` says so")),
     };
     match chosen {
-        Ok(candidate) => {
+        Ok(mut candidate) => {
             if matches!(candidate.ending, Ending::DemandEnds | Ending::Unknown) {
                 let note = chooser.view(&candidate).note_on_tabling();
                 program.notes.extend(note);
+            }
+            if integers == Integers::Of32Bits {
+                keep_off_edges(&mut candidate.rules);
             }
             install(&mut program, candidate);
         }
@@ -89,8 +97,9 @@ pub fn for_well_founded(
         source: &nested,
         query,
     };
-    let candidate = chooser.candidate(&division, rewrite, MagicMethod::PLAIN)?;
+    let mut candidate = chooser.candidate(&division, rewrite, MagicMethod::PLAIN)?;
     chooser.view(&candidate).keeps_finite()?;
+    keep_off_edges(&mut candidate.rules);
     let magic_names = candidate.rules.magic_names.clone();
     install(&mut nested, candidate);
     let flat = nested
@@ -152,10 +161,19 @@ impl Chooser<'_> {
                 .candidate(&division, rewrite, MagicMethod::FinitelyRecursive)
                 .ok();
         }
-        if let Some(finite) = ms_fr.take_if(|candidate| candidate.is_flawless()) {
+        if let Some(finite) = ms_fr.take_if(|ms_fr| ms_fr.is_flawless() && !ms_fr.rules.computes())
+        {
             return Ok(finite);
         }
-        let adorned = self.adorned(&division, rewrite_economically)?;
+        let adorned = self.adorned(&division, rewrite_economically);
+        // MS_FR computes on values that no atom has confirmed, up to any bound. So it is the last resort.
+        if division.needs_demand(&self.query.atom.predicate())
+            && !adorned.as_ref().is_ok_and(Candidate::is_flawless)
+            && let Some(finite) = ms_fr.take_if(|ms_fr| ms_fr.is_flawless())
+        {
+            return Ok(finite);
+        }
+        let adorned = adorned?;
         if !self.source.rules().any(waits_for_query) {
             self.view(&adorned).keeps_finite()?;
             return Ok(adorned);
@@ -271,7 +289,7 @@ mod tests {
     use crate::testing::{lines, program};
 
     fn rewritten(text: &str) -> String {
-        let program = apply(program(text), Magic::Auto).unwrap();
+        let program = apply(program(text), Magic::Auto, Integers::Of32Bits).unwrap();
         lines(program.rules())
             + &lines(
                 program

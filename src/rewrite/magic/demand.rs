@@ -9,6 +9,7 @@ use super::division::{Division, Need};
 use super::economy::Economy;
 use super::numbers::{Numbers, cap_from_body, cap_from_head};
 use super::sideways::{CallSink, Prefix, Sequence, pass_bindings};
+use super::unconfirmed::Unconfirmed;
 use crate::analysis::{Matching, Order};
 use crate::nested::{Formula, NestedRule, formulas};
 use crate::plain::{
@@ -43,6 +44,15 @@ pub struct MagicRules {
 }
 
 impl MagicRules {
+    /// Whether the demand does arithmetic.
+    pub fn computes(&self) -> bool {
+        let is_magic = |atom: &&Atom| self.magic_names.contains(&atom.name);
+        self.rules.iter().any(|rule| {
+            rule.derived_atoms().iter().any(is_magic)
+                && rule.has_subterm(|term| term.is_computed() && !term.is_ground())
+        })
+    }
+
     /// All rules of the rewritten program.
     pub fn with_kept<'a>(&'a self, division: &'a Division) -> impl Iterator<Item = &'a NestedRule> {
         self.rules
@@ -147,6 +157,7 @@ struct Caller {
     /// That of its head, if the body reads it.
     recursion: Option<u32>,
     needs_demand: bool,
+    has_cap: bool,
 }
 
 impl Caller {
@@ -157,6 +168,7 @@ impl Caller {
             given: VariableSet::default(),
             recursion: None,
             needs_demand: false,
+            has_cap: false,
         }
     }
 }
@@ -219,8 +231,14 @@ impl Demand<'_> {
             given: guard.variables(),
             recursion: self.division.recursion(rule, called),
             needs_demand: self.division.needs_demand(&called.predicate()),
+            has_cap: !tests.is_empty(),
         };
         let mut prefix = Prefix {
+            unconfirmed: if self.caller.needs_demand || !self.atoms_pass_bindings() {
+                Unconfirmed::default()
+            } else {
+                Unconfirmed::of(guard.variables())
+            },
             bound: guard.variables(),
             parts: formulas(guard.clone()),
             kept: &rule.head.variables() | &tests.variables(),
@@ -268,8 +286,10 @@ impl Demand<'_> {
 
     fn known_of_call(&self, atom: &Atom, prefix: &Prefix) -> Vec<Known> {
         let predicate = atom.predicate();
+        let is_recursive = self.is_recursive(atom);
+        let counts = |argument: &Term| is_recursive && prefix.unconfirmed.are_stepped_in(argument);
         let value = |argument: &Term| {
-            if prefix.binds(argument) {
+            if prefix.may_evaluate(argument) && !counts(argument) {
                 Known::Value(argument.clone())
             } else {
                 Known::Nothing
@@ -278,20 +298,43 @@ impl Demand<'_> {
         let mut known: Vec<Known> = atom.arguments.iter().map(value).collect();
         if let Some(economy) = self.economy_for(&predicate) {
             economy.widen(&predicate, &mut known, &prefix.parts, &self.magic_names);
-        } else if self.division.needs_demand(&predicate)
-            && self.division.may_compute
-            && self.atoms_pass_bindings()
-        {
-            self.add_caps(atom, &mut known, prefix);
+        }
+        if self.division.may_compute && self.atoms_pass_bindings() {
+            if self.division.needs_demand(&predicate) {
+                self.add_caps(atom, &mut known, prefix);
+            } else if is_recursive {
+                self.cap_counted_arguments(atom, &mut known, prefix);
+            }
         }
         known
+    }
+
+    fn is_recursive(&self, call: &Atom) -> bool {
+        self.caller.recursion.is_some() && self.caller.recursion == self.division.component(call)
+    }
+
+    /// A recursion that ends without demand may still count to a vast bound. A cap stops it at what is asked for.
+    fn cap_counted_arguments(&self, atom: &Atom, known: &mut [Known], prefix: &Prefix) {
+        let order = Order::of(prefix.comparisons.iter().flat_map(Literal::links));
+        let given = &self.caller.given & &prefix.bound;
+        let predicate = atom.predicate();
+        for (place, (argument, known)) in atom.arguments.iter().zip(known).enumerate() {
+            if matches!(known, Known::Nothing)
+                && self
+                    .economy
+                    .is_none_or(|economy| economy.may_bind(&predicate, place))
+                && let Some(cap) = cap_from_head(&order, argument, &given, atom.span)
+                && (cap.is_computed || self.caller.has_cap)
+            {
+                *known = cap.known;
+            }
+        }
     }
 
     fn add_caps(&self, atom: &Atom, known: &mut [Known], prefix: &Prefix) {
         let order = Order::of(prefix.comparisons.iter().flat_map(Literal::links));
         let given = &self.caller.given & &prefix.bound;
-        let is_recursive = self.caller.recursion.is_some()
-            && self.caller.recursion == self.division.component(atom);
+        let is_recursive = self.is_recursive(atom);
         let prefers_caps = matches!(self.method, MagicMethod::Adorned(Numbers::Capped, _));
         let needs_values = self.division.need(&atom.predicate()) == Need::Values;
         for (argument, known) in atom.arguments.iter().zip(known) {

@@ -41,13 +41,16 @@ impl<'a> Economy<'a> {
         magic: &NameSet,
     ) {
         let narrow = self.narrow_variables(callee, prefix, magic);
-        let bindable = self.bindable.get(callee);
         for (place, known) in call.iter_mut().enumerate() {
             let pays = matches!(known, Known::Value(term) if term.is_ground() || !term.variables().is_disjoint(&narrow));
-            if !pays || bindable.is_some_and(|places| !places[place]) {
+            if !pays || !self.may_bind(callee, place) {
                 *known = Known::Nothing;
             }
         }
+    }
+
+    pub fn may_bind(&self, callee: &Predicate, place: usize) -> bool {
+        self.bindable.get(callee).is_none_or(|places| places[place])
     }
 
     /// Keeps only the bindings that all patterns share, if there are too many or one covers another. Says whether it did.

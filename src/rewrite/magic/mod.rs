@@ -7,9 +7,12 @@ mod choose;
 mod demand;
 mod division;
 mod economy;
+mod edges;
 mod ending;
 mod numbers;
 mod sideways;
+mod unconfirmed;
 
 pub use choose::{apply, for_well_founded};
+pub use edges::Integers;
 pub use ending::MAY_NOT_GROUND;

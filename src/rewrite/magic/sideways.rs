@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::numbers::solution;
+use super::unconfirmed::Unconfirmed;
 use crate::analysis::{Binder, Matching};
 use crate::nested::{Formula, formulas};
 use crate::plain::{Atom, Literal, Sign, Simple, SimpleKind, Term, Terms, Variable, VariableSet};
@@ -28,6 +29,7 @@ pub enum Sequence {
 pub struct Prefix {
     pub parts: Vec<Formula>,
     pub bound: VariableSet,
+    pub unconfirmed: Unconfirmed,
     /// What the calls after the body will need.
     pub kept: VariableSet,
     /// The comparisons that hold wherever the call matters, whether they can be evaluated yet or not.
@@ -47,6 +49,11 @@ impl Prefix {
 
     pub fn binds(&self, terms: &impl Terms) -> bool {
         self.first_unknown(terms).is_none()
+    }
+
+    /// Whether a magic rule may evaluate the term.
+    pub fn may_evaluate(&self, term: &Term) -> bool {
+        self.binds(term) && !self.unconfirmed.may_overflow_in(term)
     }
 }
 
@@ -203,19 +210,28 @@ impl Passer<'_> {
 
     /// Adds what it can of the test to the prefix, and says whether it is done with.
     fn take_test(&mut self, test: &Literal) -> Result<bool, Diagnostic> {
+        if self.prefix.unconfirmed.may_overflow_in(test) {
+            return Ok(false);
+        }
         let binders = self.sink.matching().binders(test);
         let binder = binders.into_iter().find(|binder| self.is_usable(binder));
         let has_elements = test.as_simple().is_none();
         if let Some(binder) = &binder {
             self.elements(test)?;
-            self.prefix.bound.extend(binder.outputs.iter().cloned());
+            let outputs = &binder.outputs - &self.prefix.bound;
+            self.prefix.unconfirmed.pass_on(test, &outputs);
+            self.prefix.bound.extend(outputs);
         } else if self.sink.solves_equations()
             && let Some(solution) = solution(test, &self.prefix.bound)
+            && !self.prefix.unconfirmed.may_overflow_in(&solution)
         {
-            self.prefix.bound.extend(solution.variables());
+            let outputs = &solution.variables() - &self.prefix.bound;
+            self.prefix.unconfirmed.pass_on(&solution, &outputs);
+            self.prefix.bound.extend(outputs);
             self.prefix.parts.push(solution.into());
         }
         if !has_elements && self.prefix.binds(test) {
+            self.prefix.unconfirmed.confirm_by(test);
             self.prefix.parts.push(test.clone().into());
             return Ok(true);
         }
@@ -284,10 +300,11 @@ impl Passer<'_> {
             for argument in passed
                 .arguments_mut()
                 .iter_mut()
-                .filter(|argument| !self.prefix.binds(*argument))
+                .filter(|argument| !self.prefix.may_evaluate(argument))
             {
                 self.sink.matching().blank_computed(argument);
             }
+            self.prefix.unconfirmed.confirm(&passed.variables());
             self.prefix.bound.extend(passed.variables());
             self.prefix.parts.push(passed.into());
         }
@@ -300,8 +317,12 @@ impl Passer<'_> {
         let comparison_count = self.prefix.comparisons.len();
         let mut agreed: Option<VariableSet> = None;
         let mut passed = Vec::new();
+        let unconfirmed_before = std::mem::take(&mut self.prefix.unconfirmed);
+        let mut unconfirmed_after = Unconfirmed::default();
         for alternative in group.alternatives() {
+            self.prefix.unconfirmed = unconfirmed_before.clone();
             self.conjunction(alternative.conjuncts(), false)?;
+            unconfirmed_after.add(std::mem::take(&mut self.prefix.unconfirmed));
             self.prefix.comparisons.truncate(comparison_count);
             passed.push(self.prefix.parts.split_off(length));
             let mut bound = std::mem::replace(&mut self.prefix.bound, bound_before.clone());
@@ -310,6 +331,7 @@ impl Passer<'_> {
             }
             agreed = Some(bound);
         }
+        self.prefix.unconfirmed = unconfirmed_after;
         // An alternative that passes nothing holds always, and so does the disjunction.
         if passed.iter().all(|parts| !parts.is_empty()) {
             let alternatives = passed
