@@ -357,3 +357,17 @@ fn only_arithmetic_that_an_instance_needs_can_overflow() {
     solve("p(1700000000). q(1,1). q(X,1) :- p(X), q(_,1). q(X,2) :- p(X), X*X > 3, q(X,_).")
         .fails(3, "overflow");
 }
+
+#[test]
+fn a_label_computes_only_on_values_that_its_rule_has() {
+    let facts = "a(2,1). a(1700000000,1). b(2147483647,1). l(2,3). l(3,4).";
+    for rule in [
+        "h(X,Z) :- ((a(X,_), X*X > 3) v b(X,_)), l(X,Y), l(Y,Z).",
+        "h(X,Z) :- (a(X,_) v (b(X,_), not c(X+1))), l(X,Y), l(Y,Z).",
+        "h(X,Z) :- ((a(X,_), X*X > 3) v b(X,_)), X < 9, l(X,Y), l(Y,Z).",
+    ] {
+        let source = format!("{facts} {rule}");
+        assert!(nfn2dlp(&[], &source).ok().contains("aux_or"), "{rule}");
+        assert_eq!(nfnsolve(&["--filter", "h"], &source).ok(), "{h(2,4)}\n");
+    }
+}

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::settled::Settled;
 use crate::analysis::shortest_path;
-use crate::analysis::{Matching, Reason, Scopes};
+use crate::analysis::{Matching, Reason, Scopes, as_offset};
 use crate::nested::{Formula, literals_of};
-use crate::plain::{Literal, Terms, Variable, VariableSet};
+use crate::plain::{Literal, Term, Terms, Variable, VariableSet};
 
 /// How many literals are looked at for each variable. It keeps long bodies linear.
 const MAX_CANDIDATES: usize = 32;
@@ -136,11 +136,42 @@ impl GuardSource {
         if !wanted.is_subset(&guard.bound) {
             return None;
         }
+        let stays_settled = settled.has_all(guarded) && settled.has_all(&guard.parts);
         if !guard.parts.is_empty() {
-            let stays_settled = settled.has_all(guarded) && settled.has_all(&guard.parts);
             self.add_filters(&mut guard, stays_settled);
         }
+        guarded.each_subterm(&mut |term| {
+            if term.is_computed() {
+                // A step overflows only at the very edge, which is not worth a label that the solver must decide.
+                self.restrict(term, &mut guard, stays_settled && as_offset(term).is_some());
+            }
+        });
         Some(guard)
+    }
+
+    /// Adds what the body says about the term's variables, lest the label overflow on values that the rule rejects.
+    fn restrict(&self, term: &Term, guard: &mut Guard, only_settled: bool) {
+        for variable in term.variables().intersection(&guard.bound) {
+            for index in self.mentioning(variable).take(MAX_CANDIDATES) {
+                let candidate = &self.candidates[index];
+                let is_usable = candidate.is_atom
+                    || candidate.literal.is_comparison()
+                        && candidate.variables.is_subset(&guard.bound);
+                if !is_usable || only_settled && !candidate.is_settled {
+                    continue;
+                }
+                let mut literal = candidate.literal.clone();
+                literal.replace_subterms(&mut |inner| {
+                    let is_open = (inner.is_unknown() || inner.is_computed())
+                        && !inner.variables().is_subset(&guard.bound);
+                    is_open.then_some(Term::Anonymous)
+                });
+                let part = Formula::from(literal);
+                if !guard.parts.contains(&part) {
+                    guard.parts.push(part);
+                }
+            }
+        }
     }
 
     /// Picks a literal for each wanted variable that nothing binds cheaply so far.
