@@ -2,10 +2,8 @@
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::convert::Infallible;
 use std::ops::Index;
-
-use petgraph::graph::DiGraph;
-use petgraph::visit::{Dfs, DfsPostOrder, Reversed, Walker};
 
 /// A list of items for each of the keys `0..len`, stored in one block.
 #[derive(Debug)]
@@ -70,6 +68,8 @@ impl<T> Index<u32> for Lists<T> {
     }
 }
 
+const UNNUMBERED: u32 = u32::MAX;
+
 /// Strongly connected components, numbered so that no edge leads to a higher number.
 #[derive(Debug)]
 pub struct Components {
@@ -79,16 +79,48 @@ pub struct Components {
 
 impl Components {
     pub fn new(node_count: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let mut graph = DiGraph::<(), ()>::with_capacity(node_count, 0);
-        for _ in 0..node_count {
-            graph.add_node(());
+        let edges = Vec::from_iter(edges);
+        let Ok(components) = Components::checked(node_count, &edges, || Ok::<_, Infallible>(()));
+        components
+    }
+
+    /// Kosaraju's algorithm. It gives up as soon as `check` fails, which a graph of ground atoms is large enough to need.
+    pub fn checked<E>(
+        node_count: usize,
+        edges: &[(u32, u32)],
+        check: impl Fn() -> Result<(), E>,
+    ) -> Result<Self, E> {
+        check()?;
+        let predecessors = Lists::new(node_count, |add| {
+            edges.iter().for_each(|&(from, to)| add(to, from))
+        });
+        let finished = post_order(&predecessors, &check)?;
+        drop(predecessors);
+        let successors = Lists::from_pairs(node_count, edges);
+        let mut number = vec![UNNUMBERED; node_count];
+        let mut count = 0;
+        let mut pending = Vec::new();
+        for &leader in finished.iter().rev() {
+            if number[leader as usize] != UNNUMBERED {
+                continue;
+            }
+            number[leader as usize] = count;
+            pending.push(leader);
+            while let Some(node) = pending.pop() {
+                check()?;
+                for &next in &successors[node] {
+                    if number[next as usize] == UNNUMBERED {
+                        number[next as usize] = count;
+                        pending.push(next);
+                    }
+                }
+            }
+            count += 1;
         }
-        graph.extend_with_edges(edges);
-        let (number, count) = number_components(&graph);
-        let members = Lists::new(count, |add| {
+        let members = Lists::new(count as usize, |add| {
             (0..).zip(&number).for_each(|(node, &of)| add(of, node))
         });
-        Components { number, members }
+        Ok(Components { number, members })
     }
 
     pub fn of(&self, node: u32) -> u32 {
@@ -104,28 +136,28 @@ impl Components {
     }
 }
 
-/// Kosaraju's algorithm, which unlike Tarjan's in petgraph does not recurse. petgraph's own version allocates a list
-/// for each component, and a large program has a component for nearly every rule and predicate.
-fn number_components(graph: &DiGraph<(), ()>) -> (Vec<u32>, usize) {
-    let mut finished = Vec::with_capacity(graph.node_count());
-    let mut backwards = DfsPostOrder::empty(graph);
-    for root in graph.node_indices() {
-        backwards.move_to(root);
-        finished.extend((&mut backwards).iter(Reversed(graph)));
-    }
-    let mut number = vec![0; graph.node_count()];
-    let mut count = 0;
-    let mut forwards = Dfs::empty(graph);
-    for &leader in finished.iter().rev() {
-        if !forwards.discovered.contains(leader.index()) {
-            forwards.move_to(leader);
-            while let Some(node) = forwards.next(graph) {
-                number[node.index()] = count as u32;
+/// All nodes, in the order in which a depth-first search is done with them. It does not recurse.
+fn post_order<E>(neighbours: &Lists, check: impl Fn() -> Result<(), E>) -> Result<Vec<u32>, E> {
+    let node_count = neighbours.iter().len();
+    let mut is_seen = vec![false; node_count];
+    let mut finished = Vec::with_capacity(node_count);
+    let mut path = Vec::new();
+    for root in 0..node_count as u32 {
+        if !std::mem::replace(&mut is_seen[root as usize], true) {
+            path.push((root, neighbours[root].iter()));
+        }
+        while let Some((node, untried)) = path.last_mut() {
+            check()?;
+            if let Some(&next) = untried.find(|&&next| !is_seen[next as usize]) {
+                is_seen[next as usize] = true;
+                path.push((next, neighbours[next].iter()));
+            } else {
+                finished.push(*node);
+                path.pop();
             }
-            count += 1;
         }
     }
-    (number, count)
+    Ok(finished)
 }
 
 /// For each node, whether a path from one of `roots` reaches it.
@@ -180,6 +212,17 @@ mod tests {
             Vec::from_iter(components.members.iter()),
             [&[3][..], &[1, 2], &[0]]
         );
+    }
+
+    #[test]
+    fn the_search_for_components_can_be_given_up_midway() {
+        let calls = std::cell::Cell::new(0);
+        let check = || match calls.replace(calls.get() + 1) {
+            ..3 => Ok(()),
+            _ => Err("enough"),
+        };
+        assert_eq!(Components::checked(4, &EDGES, check).err(), Some("enough"));
+        assert_eq!(calls.get(), 4);
     }
 
     #[test]

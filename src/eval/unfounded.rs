@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::store::{GroundProgram, Lit, Weighted};
+use super::store::{Cancellation, Cancelled, GroundProgram, Lit, Weighted};
 use crate::analysis::{Components, Lists};
 
 const NO_SOURCE: u32 = u32::MAX;
@@ -19,7 +19,7 @@ pub struct Loops {
 }
 
 impl Loops {
-    pub fn of(program: &GroundProgram) -> Loops {
+    pub fn of(program: &GroundProgram, cancellation: &Cancellation) -> Result<Loops, Cancelled> {
         // A rule with several head atoms is a node of its own, which keeps the graph linear.
         let mut node_count = program.atom_count;
         let mut edges = Vec::new();
@@ -27,6 +27,7 @@ impl Loops {
             .rules()
             .filter(|(_, rule)| !rule.head.is_empty() && rule.positive_body().next().is_some())
         {
+            cancellation.check()?;
             let mut from = rule.head[0].atom();
             if rule.head.len() > 1 {
                 from = node_count as u32;
@@ -35,17 +36,17 @@ impl Loops {
             }
             edges.extend(rule.positive_body().map(|atom| (from, atom)));
         }
-        let components = Components::new(node_count, edges.iter().copied());
+        let components = Components::checked(node_count, &edges, || cancellation.check())?;
         let mut is_cyclic = vec![false; node_count];
         for &(from, to) in &edges {
             if components.together(from, to) {
                 is_cyclic[from as usize] = true;
             }
         }
-        Loops {
+        Ok(Loops {
             components,
             is_cyclic,
-        }
+        })
     }
 }
 
@@ -229,7 +230,7 @@ mod tests {
     fn a_loop_is_unfounded_once_its_last_outside_support_goes() {
         let program =
             GroundProgram::of_normal_rules(&[(1, &[2]), (2, &[1]), (1, &[-3]), (2, &[-4])]);
-        let loops = Loops::of(&program);
+        let loops = Loops::of(&program, &Cancellation::default()).unwrap();
         assert_eq!(loops.is_cyclic, [false, true, true, false, false]);
         let mut sources = SourcePointers::new(&program, &loops, &[(1, 0), (2, 1), (1, 2), (2, 3)]);
         assert!(sources.clear_suspects(|_| true, |_| false).is_empty());
@@ -252,7 +253,11 @@ mod tests {
         let mut program = GroundProgram::over(5);
         program.add([a], [sum], false);
         program.add_sum(sum, vec![(a, 2), (x, 1), (y, 1)], 2);
-        let mut sources = SourcePointers::new(&program, &Loops::of(&program), &[(1, 0), (2, 1)]);
+        let mut sources = SourcePointers::new(
+            &program,
+            &Loops::of(&program, &Cancellation::default()).unwrap(),
+            &[(1, 0), (2, 1)],
+        );
         assert!(sources.clear_suspects(|_| true, |_| false).is_empty());
         sources.retract(1);
         assert_eq!(

@@ -19,6 +19,7 @@ pub fn settle(
         program,
         origins,
         truth,
+        values,
         ..
     } = database;
     // In the part, the component's atoms come first and keep their order.
@@ -29,6 +30,7 @@ pub fn settle(
     let undefined = part.new_undefined_atom();
     let mut earlier: FxHashMap<u32, Lit> = FxHashMap::default();
     for rule in (first_rule..program.rule_count()).map(|rule| program.rule(rule)) {
+        values.meter.limits.cancellation.check()?;
         for literal in rule.head.iter().chain(rule.body) {
             if literal.atom() < first_atom {
                 earlier

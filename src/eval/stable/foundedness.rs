@@ -16,7 +16,7 @@ struct Foundedness {
 }
 
 pub fn search(mut program: GroundProgram, limits: &Limits) -> Result<Search, Cancelled> {
-    let loops = Loops::of(&program);
+    let loops = Loops::of(&program, &limits.cancellation)?;
     let mut sat = Sat::new(1, limits);
     let (variables, supports) = complete(&program, &loops, &mut sat)?;
     let levels = std::mem::take(&mut program.costs);

@@ -76,6 +76,7 @@ pub fn well_founded_truth(
     program: &GroundProgram,
     cancellation: &Cancellation,
 ) -> Result<Vec<Truth>, Cancelled> {
+    cancellation.check()?;
     let mut remainder = Remainder::new(program, |_| false);
     remainder.run(&StepStrategy::complete(), cancellation)?;
     Ok(remainder.truth)
@@ -314,7 +315,10 @@ impl<'a> Remainder<'a> {
         if !self.has_positive_literals {
             return Ok(());
         }
-        let mut detector = self.detector.take().unwrap_or_else(|| self.new_detector());
+        let mut detector = match self.detector.take() {
+            Some(detector) => detector,
+            None => self.new_detector(cancellation)?,
+        };
         let mut unfounded = Vec::new();
         loop {
             cancellation.check()?;
@@ -353,9 +357,9 @@ impl<'a> Remainder<'a> {
         }
     }
 
-    fn new_detector(&self) -> Detector {
+    fn new_detector(&self, cancellation: &Cancellation) -> Result<Detector, Cancelled> {
         let rest = self.current_rules(true);
-        let loops = Loops::of(&rest);
+        let loops = Loops::of(&rest, cancellation)?;
         let supports: Vec<(u32, u32)> = rest
             .normal_rules()
             .filter(|rule| loops.is_cyclic[rule.1 as usize])
@@ -365,8 +369,10 @@ impl<'a> Remainder<'a> {
         for (support, &(_, rule)) in (0..).zip(&supports) {
             by_rule[rule as usize] = Some(support);
         }
-        Detector {
-            sources: SourcePointers::new(&rest, &loops, &supports),
+        let sources = SourcePointers::new(&rest, &loops, &supports);
+        cancellation.check()?;
+        Ok(Detector {
+            sources,
             rules: supports.iter().map(|support| support.1).collect(),
             supports: by_rule,
             by_head: Lists::new(self.program.atom_count, |add| {
@@ -375,7 +381,7 @@ impl<'a> Remainder<'a> {
             }),
             weakened: (1..self.program.atom_count as u32).collect(),
             passed: vec![0; self.program.atom_count],
-        }
+        })
     }
 
     /// The rules as the steps have left them. To keep their numbers, deleted ones can stay as empty constraints.
