@@ -2,16 +2,18 @@
 //!
 //! The search backtracks over a stack of choice points, so a body may be as long as it likes.
 
+mod overflow;
+
 use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::overflow::is_rejected;
 use super::aggregate::GroundAggregate;
 use super::database::Database;
 use super::goal::{Call, CompiledAggregate, CompiledRule, Conclusion, Goal, Part, range};
 use super::lookahead::Lookahead;
-use super::overflow::is_rejected;
 use super::plan::{Access, End, JoinPlan, Match, Step, Window};
 use super::postponed::Postponed;
 use super::tuples::{Tuple, Tuples};

@@ -1,16 +1,18 @@
 //! Semi-naive evaluation of one component: each round joins only with the rows of the round before.
 
+mod selection;
+
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::selection::{Selection, select_by_tags};
 use super::database::Database;
 use super::goal::{Call, CompiledRule, Goal};
 use super::join::Join;
 use super::plan::{JoinPlan, Window, plan};
 use super::profiling::Start;
 use super::saturation::Saturation;
-use super::selection::{Selection, select_by_tags};
 use super::split::CompiledComponent;
 use crate::eval::store::{Expression, Stop, Value};
 use crate::syntax::Sign;

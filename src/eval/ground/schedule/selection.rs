@@ -8,8 +8,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::database::{Database, internal_predicate};
-use super::goal::{Call, CompiledRule, Conjunction, Goal};
+use crate::eval::ground::database::{Database, internal_predicate};
+use crate::eval::ground::goal::{Call, CompiledRule, Conjunction, Goal};
 use crate::eval::store::{Expression, Pattern, Stop, Value};
 use crate::plain::Sign;
 

@@ -3,9 +3,9 @@
 //! The planner may well compute `X*X` before it asks whether `small(X,Y)` has such an `X`. The rule has no instance
 //! there, so its result should not depend on that order.
 
-use super::database::Database;
-use super::goal::{Call, Goal};
-use super::plan::JoinPlan;
+use crate::eval::ground::database::Database;
+use crate::eval::ground::goal::{Call, Goal};
+use crate::eval::ground::plan::JoinPlan;
 use crate::eval::store::Value;
 use crate::plain::Sign;
 
