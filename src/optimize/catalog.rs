@@ -22,13 +22,28 @@ pub enum Role {
     Member,
     /// The keys under which there is something to count.
     Key,
+    /// One that a chain runs through. The next four link them, as `successors.rs` shows.
     Value,
+    After,
+    End,
     Rank,
     Next,
     /// "Some value lies beyond this one."
     Beyond,
-    /// What only unforeseen facts can bring about. It is empty otherwise.
+    /// What only unforeseen facts can bring about. It is empty otherwise. The last literal of each rule sorts it out.
     Stray,
+    /// The atoms of an open predicate that the grounder can find.
+    Shadow,
+    /// The powers of 2.
+    Power,
+    /// The logarithm of a count of facts.
+    Size,
+    /// Some number among the facts is very large.
+    Large,
+    /// The facts suit a rewritten rule.
+    Pays,
+    /// They suit none that needs a helper.
+    Off,
 }
 
 pub struct Helper {
@@ -46,6 +61,8 @@ pub struct Entry {
     pub components: Vec<u32>,
     /// In an input, the other columns likely hold one value for each key.
     pub key_columns: Bits,
+    /// Some rule for it may mean something else if it is copied.
+    pub is_opaque: bool,
     pub helper: Option<Helper>,
 }
 
@@ -61,11 +78,46 @@ impl Role {
             Role::Member => "member",
             Role::Key => "key",
             Role::Value => "value",
+            Role::After => "after",
+            Role::End => "end",
             Role::Rank => "rank",
             Role::Next => "next",
             Role::Beyond => "beyond",
             Role::Stray => "stray",
+            Role::Shadow => "shadow",
+            Role::Power => "power",
+            Role::Size => "size",
+            Role::Large => "large",
+            Role::Pays => "pays",
+            Role::Off => "off",
         }
+    }
+
+    /// Whether its atom stands for literals of the source rule.
+    pub fn is_folded(self) -> bool {
+        matches!(
+            self,
+            Role::Part | Role::Member | Role::Key | Role::Beyond | Role::Stray
+        )
+    }
+}
+
+impl Helper {
+    /// Rules with the joins of source literals that the grounder runs through for it.
+    pub fn joins(&self) -> Vec<Rule> {
+        let mut rules = self.rules.clone();
+        match self.role {
+            Role::Part | Role::Member => {}
+            // The rule before the last lists the same keys ahead.
+            Role::Key => rules = Vec::from_iter(rules.pop()),
+            Role::Stray => {
+                for rule in &mut rules {
+                    rule.body.pop();
+                }
+            }
+            _ => rules.clear(),
+        }
+        rules
     }
 }
 
@@ -160,6 +212,21 @@ impl Catalog {
         self.get(predicate).helper.as_ref()
     }
 
+    pub fn role(&self, predicate: &Predicate) -> Option<Role> {
+        self.helper(predicate).map(|helper| helper.role)
+    }
+
+    /// The helper in the rule's head, if there is one.
+    pub fn helper_defined_by(&self, rule: &Rule) -> Option<(Predicate, Role)> {
+        let predicate = rule.head.as_atom()?.predicate();
+        let role = self.role(&predicate)?;
+        Some((predicate, role))
+    }
+
+    pub fn make_opaque(&mut self, predicate: Predicate) {
+        self.entries.entry(predicate).or_default().is_opaque = true;
+    }
+
     pub fn is_open(&self, literal: &Literal) -> bool {
         literal
             .atoms()
@@ -194,6 +261,7 @@ impl Catalog {
                     .any(|literal| self.is_open(literal)),
                 components: self.components_in(&helper.rules),
                 key_columns: Bits::MAX,
+                is_opaque: false,
                 helper: Some(helper),
             };
             self.entries.insert(predicate, entry);

@@ -6,23 +6,22 @@
 //!                                              :- needs(J,K), at(J,T), beyond(K,T).
 //! ```
 //!
-//! One side of the comparison must have variables that the head and the other side do not need. `next` runs through
-//! the foreseen values of both sides. Any other value is a stray, and is compared pair by pair. All of it is
-//! positive, so it is right under recursion, as long as the foreseen values do not depend on the head.
+//! One side of the comparison must have variables that the head and the other side do not need. `next` runs through the
+//! values that the shadows of both sides have. Any other value is a stray, and is compared pair by pair. All of it is
+//! positive, so it is right under recursion, as long as the shadows do not depend on the head.
 
 use indexmap::IndexSet;
 
 use super::catalog::Role;
-use super::context::{Context, Label, Reader, with_body};
+use super::context::{Context, Label, Reader, different, with_body};
 use super::differences::Difference;
-use super::domains::domain;
 use super::equations::as_link;
-use super::groups::Separation;
-use crate::analysis::Scopes;
-use crate::nested::formulas;
+use super::groups::{Separation, binders};
+use super::helpers::negated;
+use super::shadows::{factors_with, shadow, unfolded};
+use super::successors::successors;
 use crate::plain::{
-    Aggregate, AggregateFunction, Atom, BinaryOperator, Bounds, Element, FreshVariables, Link,
-    Literal, Reach, Relation, Rule, Sign, Simple, Term, Terms, Variable,
+    Atom, FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms, Variable,
 };
 
 /// How many variables of one comparison are each tried on a side of their own.
@@ -87,17 +86,22 @@ fn along_chain(
     let separation = Separation::new(others, &own, &link.right.variables(), context)?;
     let keys = Term::variables(&separation.interface(&needed));
     let mut fresh = FreshVariables::for_rule(rule);
+    let sources = vec![Side {
+        term: link.right.clone(),
+        scope: separation.inside.clone(),
+    }];
     let witnesses = match (&separation.inside[..], link.right) {
         ([only], Term::Variable(_)) => Witnesses {
             literal: only.clone(),
             keys,
             value: link.right.clone(),
+            sources,
         },
         (inside, value) => {
             let part = context.define(Role::Part, |part| {
                 vec![part.rule(with(&keys, value), inside)]
             });
-            Witnesses::of(&part, keys, &mut fresh, rule)
+            Witnesses::of(&part, keys, sources, &mut fresh, rule)
         }
     };
     let relations = match link.relation {
@@ -115,11 +119,20 @@ fn with(keys: &[Term], value: &Term) -> Vec<Term> {
     [keys, std::slice::from_ref(value)].concat()
 }
 
+/// The values of a term, wherever `scope` holds.
+#[derive(Clone)]
+pub struct Side {
+    pub term: Term,
+    pub scope: Vec<Literal>,
+}
+
 /// The values that a chain starts from: wherever `literal` holds, `value` is one for `keys`.
 pub struct Witnesses {
     pub literal: Literal,
     pub keys: Vec<Term>,
     pub value: Term,
+    /// Where the values come from, in the rule's own literals.
+    sources: Vec<Side>,
 }
 
 impl Witnesses {
@@ -127,6 +140,7 @@ impl Witnesses {
     pub fn of(
         helper: &Label,
         keys: Vec<Term>,
+        sources: Vec<Side>,
         fresh: &mut FreshVariables,
         rule: &Rule,
     ) -> Witnesses {
@@ -135,6 +149,7 @@ impl Witnesses {
             literal: helper.of(with(&keys, &value)).into(),
             keys,
             value,
+            sources,
         }
     }
 
@@ -151,19 +166,20 @@ impl Witnesses {
             literal,
             keys,
             value: witness,
+            sources,
         } = self;
         let origin = context.origin;
-        let value = foreseen_values(
-            [(witness, std::slice::from_ref(literal)), (term, scope)],
-            context,
-        )?;
+        let own = Side {
+            term: witness.clone(),
+            scope: vec![literal.clone()],
+        };
+        let asked = (term != witness).then(|| Side {
+            term: term.clone(),
+            scope: scope.to_vec(),
+        });
+        let value = values(sources.iter().chain(&asked), context)?;
         let next = successors(&value, context);
-        let binders = Scopes::of(&formulas(scope.to_vec())).binding_literals(&term.variables());
-        let stray = strays(
-            [(witness, vec![literal.clone()]), (term, binders)],
-            &value,
-            context,
-        );
+        let stray = strays([&own].into_iter().chain(&asked), &value, context);
 
         let here = Term::from(fresh.generated(Reach::Global, origin));
         let unary = |label: &Label, term: &Term| Literal::from(label.of([term.clone()]));
@@ -216,71 +232,47 @@ impl Witnesses {
     }
 }
 
-/// Each side is a term with the literals that bind it.
-fn foreseen_values(sides: [(&Term, &[Literal]); 2], context: &mut Context) -> Option<Label> {
+/// A helper with the values that the sides can take. `None` if a side has no shadow.
+fn values<'a>(sides: impl Iterator<Item = &'a Side>, context: &mut Context) -> Option<Label> {
     let mut cases = Vec::new();
-    for (term, scope) in sides {
-        for case in domain(std::slice::from_ref(term), scope, context)? {
-            if !cases.contains(&case) {
-                cases.push(case);
-            }
-        }
+    for Side { term, scope } in sides {
+        let variables = term.variables();
+        let mut fresh = FreshVariables::for_rule(&scope[..]);
+        let binders = binders(&unfolded(scope, &mut fresh, context), &variables, context);
+        let body = factors_with(&variables, &shadow(&binders, &mut fresh, context)?);
+        variables
+            .is_subset(&context.bound_by(&body))
+            .then_some(())?;
+        cases.push((term, body));
     }
     Some(context.define(Role::Value, |value| {
-        cases
-            .iter()
-            .map(|case| value.rule(&case.terms[..], &case.body[..]))
-            .collect()
+        different(
+            cases
+                .iter()
+                .map(|(term, body)| value.rule([(*term).clone()], &body[..])),
+        )
     }))
 }
 
-fn strays(sides: [(&Term, Vec<Literal>); 2], value: &Label, context: &mut Context) -> Label {
+fn strays<'a>(
+    sides: impl Iterator<Item = &'a Side>,
+    value: &Label,
+    context: &mut Context,
+) -> Label {
+    let mut cases = Vec::new();
+    for Side { term, scope } in sides {
+        let mut body = binders(scope, &term.variables(), context);
+        body.push(negated(value.of([term.clone()])));
+        cases.push((term, body));
+    }
     let rules = |stray: &Label| {
-        let mut rules = Vec::new();
-        for (term, binders) in &sides {
-            let unforeseen = Simple::from(value.of([(*term).clone()])).negate().into();
-            rules.push(stray.rule([(*term).clone()], [&binders[..], &[unforeseen]].concat()));
-        }
-        rules.dedup();
-        rules
+        different(
+            cases
+                .iter()
+                .map(|(term, body)| stray.rule([(*term).clone()], &body[..])),
+        )
     };
     context.define_like(Role::Stray, rules, |_| Vec::new())
-}
-
-/// By the number of lesser values. To look for the least greater one takes clingo far longer.
-fn successors(value: &Label, context: &mut Context) -> Label {
-    let origin = context.origin;
-    let mut fresh = FreshVariables::default();
-    let [low, high, number, lesser] = [Reach::Global, Reach::Global, Reach::Global, Reach::Local]
-        .map(|reach| Term::from(fresh.generated(reach, origin)));
-    let count = Literal::from(Aggregate {
-        sign: Sign::Positive,
-        function: AggregateFunction::Count,
-        bounds: Bounds::only(Relation::Equal, number.clone()),
-        elements: vec![Element {
-            tuple: vec![lesser.clone()],
-            condition: vec![
-                value.of([lesser.clone()]).into(),
-                Simple::comparison(lesser, Relation::Less, low.clone(), origin),
-            ],
-        }],
-        span: origin,
-    });
-    let ranked = [low.clone(), number.clone()];
-    let rank = context.define(Role::Rank, |rank| {
-        vec![rank.rule(
-            ranked.clone(),
-            [value.of([low.clone()]).into(), count.clone()],
-        )]
-    });
-    let following = Term::binary(BinaryOperator::Add, number, Term::Integer(1), origin);
-    let body = [
-        rank.of(ranked).into(),
-        rank.of([high.clone(), following]).into(),
-    ];
-    context.define(Role::Next, |next| {
-        vec![next.rule([low.clone(), high.clone()], body.clone())]
-    })
 }
 
 #[cfg(test)]

@@ -1,10 +1,14 @@
 //! What a rewrite may ask about the rule in hand, and how it defines helpers.
 
+use derive_where::derive_where;
+use rustc_hash::FxHashSet;
+
 use super::catalog::{Catalog, Helper, Role};
 use crate::analysis::{Given, Matching, Scopes, is_safe};
 use crate::nested::formulas;
 use crate::plain::{
-    Atom, Atoms, Literal, Name, Names, ProgramPart, Rule, Speller, Term, Terms, VariableSet,
+    Atom, Atoms, Literal, Name, Names, Predicate, ProgramPart, Rule, Speller, Term, Terms,
+    VariableSet,
 };
 use crate::text::Span;
 
@@ -27,14 +31,25 @@ pub struct Context {
 }
 
 /// A helper's name.
+#[derive(Clone)]
+#[derive_where(PartialEq, Eq, Hash)]
 pub struct Label {
     name: Name,
+    #[derive_where(skip)]
     origin: Span,
 }
 
 impl Label {
     pub fn of(&self, arguments: impl Into<Box<[Term]>>) -> Atom {
         Atom::new(self.name.clone(), arguments, self.origin)
+    }
+
+    pub fn predicate(&self, arity: usize) -> Predicate {
+        Predicate {
+            name: self.name.clone(),
+            arity,
+            negated: false,
+        }
     }
 
     pub fn rule(&self, arguments: impl Into<Box<[Term]>>, body: impl Into<Vec<Literal>>) -> Rule {
@@ -111,6 +126,13 @@ impl Context {
         narrowed
     }
 
+    /// The same meaning always gives the same name.
+    pub fn label(&mut self, role: Role, meaning: &str) -> Label {
+        let (part, origin) = (ProgramPart::default(), self.origin);
+        let name = self.names.namer(&part, origin).name(role.word(), meaning);
+        Label { name, origin }
+    }
+
     /// `rules` must give at least one rule, all for one predicate.
     pub fn define(&mut self, role: Role, rules: impl Fn(&Label) -> Vec<Rule>) -> Label {
         self.define_like(role, &rules, &rules)
@@ -129,17 +151,13 @@ impl Context {
             name: Name::default(),
             origin,
         }) {
-            meaning += &Speller::numbered(rule.variables()).rule(&rule).to_string();
+            meaning += &meaning_of(&rule);
             // Fewer rewrites suit a helper that lies on a cycle, so it is not shared with one that does not.
             if rule.body.iter().any(|literal| self.is_recursive(literal)) {
                 meaning += " recursive";
             }
         }
-        let name = self
-            .names
-            .namer(&ProgramPart::default(), origin)
-            .name(role.word(), &meaning);
-        let label = Label { name, origin };
+        let label = self.label(role, &meaning);
         let rules = rules(&label);
         let predicate = rules[0].derived_atoms()[0].predicate();
         self.catalog
@@ -151,4 +169,15 @@ impl Context {
 /// The rule with another body.
 pub fn with_body(rule: &Rule, parts: &[&[Literal]]) -> Rule {
     Rule::new(rule.head.clone(), parts.concat(), rule.origin)
+}
+
+/// The same text for rules that differ only in the names of their variables.
+pub fn meaning_of(rule: &Rule) -> String {
+    Speller::numbered(rule.variables()).rule(rule).to_string()
+}
+
+/// Without those that differ from an earlier one only in the names of their variables.
+pub fn different(rules: impl Iterator<Item = Rule>) -> Vec<Rule> {
+    let mut seen = FxHashSet::default();
+    rules.filter(|rule| seen.insert(meaning_of(rule))).collect()
 }

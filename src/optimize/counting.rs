@@ -7,26 +7,25 @@
 //! ```
 //!
 //! `copies.rs` has the conditions. The copies must not depend on the head, since DLV takes no recursive aggregate.
-//! Where the domain of the keys is known, it makes facts of them, and the rule for `key` grounds to nothing.
+//! Where the copies have a short shadow, it makes facts of the keys, and the rule for `key` grounds to nothing.
 
 use super::catalog::Role;
-use super::context::{Context, Reader, with_body};
+use super::context::{Context, Label, Reader, with_body};
 use super::copies::{Copies, Renaming, find_copies, renamed};
-use super::domains::{Case, domain};
 use super::equations::as_link;
 use super::groups::binders;
 use super::overflow::{Magnitude, too_large};
+use super::shadows::{factors_with, short_shadow_of};
 use crate::plain::{
-    Aggregate, AggregateFunction, Atoms, BinaryOperator, Bounds, Element, FreshVariables, Link,
-    Literal, Reach, Relation, Rule, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
-    VariableSet,
+    Aggregate, AggregateFunction, BinaryOperator, Bounds, Element, FreshVariables, Link, Literal,
+    Reach, Relation, Rule, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
 };
 
 /// What gives their values to the variables that the copies share.
 #[derive(Clone, Copy, PartialEq)]
 enum Guard {
     RestOfBody,
-    Domain,
+    Shadow,
     Members,
 }
 
@@ -41,7 +40,7 @@ pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
         .collect();
     let mut proposals = Vec::new();
     for choice in 0..found.iter().map(Vec::len).min().unwrap_or(0) {
-        for guard in [Guard::RestOfBody, Guard::Domain, Guard::Members] {
+        for guard in [Guard::RestOfBody, Guard::Shadow, Guard::Members] {
             let counted = cases
                 .iter()
                 .zip(&found)
@@ -154,10 +153,9 @@ fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> O
             .is_subset(&context.bound_by(&body))
             .then_some(())?;
     } else {
-        let cases = if guard == Guard::Domain {
-            domain(&group_values, &literals, context)?
-        } else {
-            Vec::new()
+        let foreseen = match guard {
+            Guard::Shadow => Some(foreseen_keys(&group_values, &literals, context)?),
+            _ => None,
         };
         let unbound = &literals.globals() - &bound;
         let members: Vec<Literal> = condition
@@ -165,25 +163,38 @@ fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> O
             .filter(|literal| literal.globals().is_disjoint(&unbound))
             .cloned()
             .collect();
-        body.insert(0, key_atom(&group, &members, &cases, context));
+        body.insert(0, key_atom(&group, &members, foreseen, context));
     }
     body.push(at_least_as_many(copies, &condition, &mut fresh, rule));
     rules.insert(0, with_body(rule, &[&body]));
     Some(rules)
 }
 
-fn key_atom(group: &[Term], members: &[Literal], cases: &[Case], context: &mut Context) -> Literal {
-    let rules = |key: &super::context::Label| {
-        let foreseen = cases
+/// The keys, and settled literals that give them their values.
+fn foreseen_keys<'a>(
+    keys: &'a [Term],
+    copy: &[Literal],
+    context: &Context,
+) -> Option<(&'a [Term], Vec<Literal>)> {
+    let body = factors_with(&keys.variables(), &short_shadow_of(copy, context)?);
+    keys.variables()
+        .is_subset(&context.bound_by(&body))
+        .then_some((keys, body))
+}
+
+fn key_atom(
+    group: &[Term],
+    members: &[Literal],
+    foreseen: Option<(&[Term], Vec<Literal>)>,
+    context: &mut Context,
+) -> Literal {
+    let rules = |key: &Label| {
+        let ahead = foreseen
             .iter()
-            .map(|case| key.rule(&case.terms[..], &case.body[..]));
-        foreseen
-            .chain([key.rule(group, members)])
-            .collect::<Vec<Rule>>()
+            .map(|(keys, body)| key.rule(*keys, &body[..]));
+        Vec::from_iter(ahead.chain([key.rule(group, members)]))
     };
-    let key = context.define_like(Role::Key, rules, |key| {
-        rules(key)[..cases.len().max(1)].to_vec()
-    });
+    let key = context.define_like(Role::Key, rules, |key| rules(key)[..1].to_vec());
     key.of(group).into()
 }
 
@@ -284,25 +295,12 @@ fn rules_for_strays(
     Some(rules)
 }
 
-/// Whether it is a settled atom whose predicate already gives the variables their values in `scope`.
+/// Whether it is an atom that only added facts can make fail where `scope` holds.
 fn is_foreseen(literal: &Literal, scope: &[Literal], context: &Context) -> bool {
-    let Some(atom) = literal
-        .as_positive_atom()
-        .filter(|atom| atom.is_total() && context.is_settled(literal))
-    else {
-        return false;
-    };
-    let mentions_it = |case: &Case| {
-        case.body
-            .iter()
-            .flat_map(Atoms::atoms)
-            .any(|(other, _)| other.predicate() == atom.predicate())
-    };
-    let variables: VariableSet = atom.variables();
-    variables.into_iter().all(|variable| {
-        domain(&[variable.into()], scope, context)
-            .is_some_and(|cases| cases.iter().all(mentions_it))
-    })
+    literal.as_positive_atom().is_some_and(Terms::is_total)
+        && literal.is_single_valued()
+        && context.is_settled(literal)
+        && short_shadow_of(scope, context).is_some_and(|shadow| shadow.contains(literal))
 }
 
 #[cfg(test)]

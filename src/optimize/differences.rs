@@ -84,8 +84,11 @@ impl<'a> Difference<'a> {
         .then_some(Difference { link, cases })
     }
 
+    /// Those that are not a side by themselves already.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
-        self.cases[0].coefficients.keys()
+        let sides = [self.link.left, self.link.right].map(Term::as_variable);
+        let variables = self.cases[0].coefficients.keys();
+        variables.filter(move |&variable| !sides.contains(&Some(variable)))
     }
 
     /// For each case, a comparison with only this variable on its left. `None` if that would take a division.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bits::{Bits, bit, bits};
-use super::catalog::{Catalog, Derivation};
+use super::catalog::{Catalog, Derivation, Role};
 use super::join_size::{Join, Sizes, element_count, range_size};
 use super::trial::Trials;
 use crate::plain::{Atoms, BinaryOperator, Literal, Predicate, Rule, Term, Terms, VariableSet};
@@ -14,6 +14,8 @@ const MAX_FREE_COLUMNS: u32 = 3;
 /// A predicate's further rules, and those below this many others, are not looked at.
 const MAX_DERIVATIONS: usize = 16;
 const MAX_DEPTH: usize = 32;
+/// A chain is taken to have at most so many times the values of one column.
+const CHAIN_LENGTH: f64 = 3.0;
 
 pub struct Scenario {
     shape: InstanceShape,
@@ -91,9 +93,15 @@ impl Estimator<'_> {
                 self.scenario.shape.input_rows(columns, entry.key_columns)
             };
         }
-        if columns == 0 {
+        // The output counts a chain's values and runs, and keeps the source if they are many.
+        let role = self.catalog.role(predicate);
+        if columns == 0 || role == Some(Role::End) {
             return 1.0;
         }
+        let most = match role {
+            Some(Role::Value) => CHAIN_LENGTH * self.values(),
+            _ => f64::MAX,
+        };
         let derivations = entry.derivations.iter().take(MAX_DERIVATIONS);
         let sizes: Vec<f64> = derivations
             .map(|derivation| self.derived(derivation, columns))
@@ -104,7 +112,7 @@ impl Estimator<'_> {
             .iter()
             .sum::<f64>()
             .min(largest * (sizes.len() as f64).sqrt())
-            .max(1.0)
+            .clamp(1.0, most)
     }
 
     fn derived(&mut self, derivation: &Derivation, columns: Bits) -> f64 {

@@ -10,7 +10,7 @@
 //! chain directly.
 
 use super::catalog::Role;
-use super::chains::Witnesses;
+use super::chains::{Side, Witnesses};
 use super::context::{Context, Label, Reader, with_body};
 use super::groups::Separation;
 use crate::plain::{
@@ -52,9 +52,9 @@ fn along_chain(
         return None;
     }
     let mut fresh = FreshVariables::for_rule(rule);
-    let part = weights(aggregate, others, context)?;
+    let (part, sources) = weights(aggregate, others, context)?;
     let keys = Term::variables(&aggregate.elements.globals());
-    let witnesses = Witnesses::of(&part, keys.clone(), &mut fresh, rule);
+    let witnesses = Witnesses::of(&part, keys.clone(), sources, &mut fresh, rule);
     let mut beyond = |term: &Term, relation, scope: &[Literal]| {
         witnesses
             .beyond(term, oriented(relation), scope, &mut fresh, context)
@@ -103,7 +103,11 @@ fn along_chain(
 }
 
 /// A helper that lists the weights, after the aggregate's global variables.
-fn weights(aggregate: &Aggregate, others: &[Literal], context: &mut Context) -> Option<Label> {
+fn weights(
+    aggregate: &Aggregate,
+    others: &[Literal],
+    context: &mut Context,
+) -> Option<(Label, Vec<Side>)> {
     let keys = aggregate.elements.globals();
     let mut cases = Vec::new();
     for element in &aggregate.elements {
@@ -124,18 +128,22 @@ fn weights(aggregate: &Aggregate, others: &[Literal], context: &mut Context) -> 
             outside: others.to_vec(),
         };
         separation.bind(&keys, context)?;
-        cases.push((
-            [Term::variables(&keys), vec![weight.clone()]].concat(),
-            separation.inside,
-        ));
+        cases.push(Side {
+            term: weight.clone(),
+            scope: separation.inside,
+        });
     }
     cases.first()?;
-    Some(context.define(Role::Part, |part| {
-        cases
-            .iter()
-            .map(|(arguments, body)| part.rule(&arguments[..], &body[..]))
-            .collect()
-    }))
+    let part = context.define(Role::Part, |part| {
+        let rule = |Side { term, scope }: &Side| {
+            part.rule(
+                [Term::variables(&keys), vec![term.clone()]].concat(),
+                &scope[..],
+            )
+        };
+        cases.iter().map(rule).collect()
+    });
+    Some((part, cases))
 }
 
 #[cfg(test)]

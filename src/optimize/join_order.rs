@@ -3,8 +3,16 @@
 //! In `cell(A), step(I), cell(A+I)` clingo may well start with the two `cell` atoms, and test each pair. With
 //! `V = A+I` and `A = V-I` it can compute either from the other, so every order is a good one. Only implied
 //! equations are added. An atom whose key cannot be solved for goes first, since clingo takes the last of equal ones.
+//!
+//! `V-I` may overflow where `A+I` does not, so the source rule stays for facts with very large numbers.
 
+use super::catalog::Role;
+use super::context::{Context, different, with_body};
 use super::equations::as_link;
+use super::groups::binders;
+use super::helpers::negated;
+use super::overflow::Magnitude;
+use super::shadows::{factors_with, short_shadow_of};
 use crate::analysis::{Components, Linear, Matching};
 use crate::plain::{
     FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms, Variable,
@@ -15,7 +23,74 @@ use crate::plain::{
 const MAX_VARIABLES: usize = 8;
 
 /// `None` if there is nothing to help with.
-pub fn with_computed_keys(source: &Rule) -> Option<Rule> {
+pub fn with_computed_keys(source: &Rule, context: &mut Context) -> Option<Vec<Rule>> {
+    let mut rule = with_named_keys(source);
+    let joins = Joins::of(&rule.body);
+    let (mut solved, mut tests) = (Vec::new(), Vec::new());
+    for literal in rule
+        .body
+        .iter()
+        .filter(|it| joins.are_apart(&it.variables()))
+    {
+        for form in solved_forms(literal, &joins.variables) {
+            if let Some(own) = tests_for_large_values(&form, &rule.body, context) {
+                tests.extend(own);
+                solved.push(form);
+            }
+        }
+    }
+    if solved.is_empty() {
+        rule = source.clone();
+        put_targets_first(&mut rule.body, &joins);
+        return (rule != *source).then(|| vec![rule]);
+    }
+    put_targets_first(&mut rule.body, &joins);
+    let large = context.define(Role::Large, |large| {
+        different(tests.iter().map(|body| large.rule([], &body[..])))
+    });
+    let is_small = negated(large.of([]));
+    let small = context.define(Role::Pays, |small| vec![small.rule([], [is_small.clone()])]);
+    Some(vec![
+        with_body(&rule, &[&rule.body, &solved, &[is_small]]),
+        with_body(source, &[&source.body, &[negated(small.of([]))]]),
+    ])
+}
+
+/// Settled bodies, one of which holds if the equation might overflow. `None` if a variable has no shadow.
+fn tests_for_large_values(
+    equation: &Literal,
+    body: &[Literal],
+    context: &mut Context,
+) -> Option<Vec<Vec<Literal>>> {
+    let mut bodies = Vec::new();
+    for side in equation
+        .terms()
+        .into_iter()
+        .filter(|side| side.is_computed())
+    {
+        for test in Magnitude::of(side)?.tests_of_parts(context.origin)? {
+            let variables = test.variables();
+            let shadow = short_shadow_of(&binders(body, &variables, context), context)?;
+            let mut own = factors_with(&variables, &shadow);
+            variables.is_subset(&context.bound_by(&own)).then_some(())?;
+            own.push(test.into());
+            bodies.push(own);
+        }
+    }
+    Some(bodies).filter(|bodies| !bodies.is_empty())
+}
+
+fn put_targets_first(body: &mut [Literal], joins: &Joins) {
+    let computed = computed_one_way(body, joins);
+    body.sort_by_key(|literal| {
+        literal
+            .as_positive_atom()
+            .is_none_or(|atom| atom.variables().is_disjoint(&computed))
+    });
+}
+
+/// `cell(A+I)` becomes `cell(V), V = A+I`.
+fn with_named_keys(source: &Rule) -> Rule {
     let joins = Joins::of(&source.body);
     let mut rule = source.clone();
     let mut fresh = FreshVariables::for_rule(source);
@@ -39,26 +114,7 @@ pub fn with_computed_keys(source: &Rule) -> Option<Rule> {
         equations.extend(fresh.lift(literal, is_remote, Reach::Global));
     }
     rule.body.extend(equations.into_iter().map(Literal::from));
-    let joins = Joins::of(&rule.body);
-    let mut solved = Vec::new();
-    for literal in rule
-        .body
-        .iter()
-        .filter(|literal| joins.are_apart(&literal.variables()))
-    {
-        solved.extend(solved_forms(literal, &joins.variables));
-    }
-    if solved.is_empty() {
-        rule = source.clone();
-    }
-    rule.body.extend(solved);
-    let computed = computed_one_way(&rule.body, &joins);
-    rule.body.sort_by_key(|literal| {
-        literal
-            .as_positive_atom()
-            .is_none_or(|atom| atom.variables().is_disjoint(&computed))
-    });
-    (rule != *source).then_some(rule)
+    rule
 }
 
 /// Which variables the positive atoms connect.
@@ -153,17 +209,20 @@ fn computed_one_way(body: &[Literal], joins: &Joins) -> VariableSet {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::optimize::testing::plain_rules;
+    use crate::optimize::testing::{last_rule_in_context, with_helpers};
 
     fn helped(text: &str) -> Option<String> {
-        with_computed_keys(&plain_rules(text)[0]).map(|rule| rule.to_string())
+        let (rule, mut context) = last_rule_in_context(text);
+        let rules = with_computed_keys(&rule, &mut context)?;
+        Some(with_helpers(rules, &context.catalog))
     }
 
     #[test]
-    fn a_sum_is_solved_both_ways() {
+    fn a_sum_is_solved_both_ways_for_small_numbers() {
         assert_eq!(
             helped(":- c(A), s(I), c(A+I).").unwrap(),
-            ":- c(A), s(I), c(V1), V1 = A+I, A = V1-I, I = V1-A."
+            "aux_large :- c(V1), V1/1073741823 != 0. aux_large :- s(I), I/1073741823 != 0. aux_pays :- not aux_large. \
+             :- c(A), s(I), c(V1), V1 = A+I, A = V1-I, I = V1-A, not aux_large. :- c(A), s(I), c(A+I), not aux_pays."
         );
         assert_eq!(
             helped(":- n(A), n(B), B = A*A.").unwrap(),

@@ -6,8 +6,8 @@
 use super::bits::{Bits, bit, bits};
 use crate::analysis::Matching;
 use crate::plain::{
-    AggregateFunction, Atom, FreshVariables, Literal, Predicate, Reach, Relation, Term, Terms,
-    VariableSet,
+    AggregateFunction, Atom, FreshVariables, Link, Literal, Predicate, Reach, Relation, Term,
+    Terms, VariableSet,
 };
 use crate::rewrite::{WINDOW_RATE, link_pass_rate};
 
@@ -15,6 +15,8 @@ use crate::rewrite::{WINDOW_RATE, link_pass_rate};
 const MAX_LITERALS: usize = 32;
 /// How many atoms are tried as the first of a join.
 const MAX_STARTS: usize = 6;
+
+const VAST: i32 = 1 << 24;
 
 pub trait Sizes {
     /// How many different rows the predicate has in these columns.
@@ -92,6 +94,15 @@ pub fn element_count(literal: &Literal, sizes: &mut impl Sizes) -> f64 {
             .found;
     }
     count
+}
+
+/// Whether it only keeps out what is no number or a vast one, which ordinary values all pass.
+fn rules_out_extremes(link: &Link) -> bool {
+    match (link.relation, link.right) {
+        (Relation::Greater, Term::Infimum) => true,
+        (Relation::Less | Relation::LessOrEqual, Term::Integer(limit)) => *limit >= VAST,
+        _ => false,
+    }
 }
 
 impl Table {
@@ -196,7 +207,7 @@ impl Join {
 
     fn add_other(&mut self, literal: &Literal, sizes: &mut impl Sizes) {
         let mut filter = None;
-        for link in literal.links() {
+        for link in literal.links().filter(|link| !rules_out_extremes(link)) {
             let variables = self.enter(literal);
             let closes_a_window = self
                 .comparisons

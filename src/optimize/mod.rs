@@ -1,7 +1,7 @@
 //! `-O`: rewrites plain rules so that they ground smaller.
 //!
-//! A rewrite only proposes, and is right whatever facts are added later. `choose.rs` decides by estimates, and
-//! `trial.rs` by counting. The passes in `whole` may rely on there being no further facts.
+//! A rewrite only proposes, and is right whatever facts are added later. `search.rs` makes plans by estimates.
+//! `choose.rs` takes one if `trial.rs` counts a gain, or under the test of `switch.rs`. The passes in `whole` may rely on there being no further facts.
 
 mod bits;
 mod catalog;
@@ -12,12 +12,12 @@ mod copies;
 mod counting;
 mod decompose;
 mod differences;
-mod domains;
 mod draft;
 mod equations;
 mod estimate;
 mod extremes;
 mod groups;
+mod helpers;
 mod join_order;
 mod join_size;
 mod keys;
@@ -25,6 +25,11 @@ mod left_alone;
 mod overflow;
 mod plan;
 mod program;
+mod search;
+mod shadows;
+mod sizes;
+mod successors;
+mod switch;
 #[cfg(test)]
 mod testing;
 mod trial;

@@ -5,7 +5,7 @@
 //! cannot overflow itself.
 
 use super::catalog::Role;
-use super::context::Context;
+use super::context::{Context, Label};
 use crate::plain::{Atom, BinaryOperator, Literal, Relation, Simple, Term, Terms, UnaryOperator};
 use crate::text::Span;
 
@@ -39,6 +39,7 @@ impl Magnitude {
                     (None, None) => self.parts.push((factor, term.clone())),
                 }
             }
+            (Term::Unary(UnaryOperator::Minus, operand, _), _) => self.add(factor, operand)?,
             _ => self.parts.push((factor, term.clone())),
         }
         Some(())
@@ -47,6 +48,27 @@ impl Magnitude {
     fn sum_of_factors(&self) -> Option<i32> {
         let mut factors = self.parts.iter().map(|(factor, _)| *factor);
         factors.try_fold(0, i32::checked_add)
+    }
+
+    /// One comparison for each part. Where none of them holds, the sum fits.
+    pub fn tests_of_parts(&self, origin: Span) -> Option<Vec<Simple>> {
+        let limit = (i32::MAX - self.constant).checked_div(self.sum_of_factors()?)?;
+        let mut tests = Vec::new();
+        for (_, part) in &self.parts {
+            let quotient = Term::binary(
+                BinaryOperator::Divide,
+                part.clone(),
+                Term::Integer(limit),
+                origin,
+            );
+            tests.push(Simple::comparison(
+                quotient,
+                Relation::NotEqual,
+                Term::Integer(0),
+                origin,
+            ));
+        }
+        (limit > 0).then_some(tests)
     }
 
     /// A comparison that holds only where the sum fits. Like the sum, it is undefined for a symbol.
@@ -82,7 +104,7 @@ impl Magnitude {
 pub fn too_large(test: &Simple, binders: &[Literal], context: &mut Context) -> Atom {
     let arguments = Term::variables(&test.variables());
     let body = [binders, &[test.clone().negate().into()]].concat();
-    let rules = |large: &super::context::Label| vec![large.rule(&arguments[..], &body[..])];
+    let rules = |large: &Label| vec![large.rule(&arguments[..], &body[..])];
     context
         .define_like(Role::Stray, rules, |_| Vec::new())
         .of(arguments)
@@ -91,8 +113,22 @@ pub fn too_large(test: &Simple, binders: &[Literal], context: &mut Context) -> A
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::optimize::equations::substitute;
     use crate::testing::term;
+
+    /// `None` if some step passes 32 bits.
+    fn value_at(term: &Term, x: i32, y: i32) -> Option<i32> {
+        let exact = match term {
+            Term::Variable(variable) => {
+                return Some(if variable.written()? == "X" { x } else { y });
+            }
+            Term::Unary(operator, operand, _) => operator.apply(value_at(operand, x, y)?),
+            Term::Binary(operator, sides, _) => {
+                operator.apply(value_at(&sides[0], x, y)?, value_at(&sides[1], x, y)?)?
+            }
+            other => return other.value(),
+        };
+        exact.try_into().ok()
+    }
 
     #[test]
     fn what_passes_the_test_fits_and_the_test_always_does() {
@@ -112,17 +148,7 @@ mod tests {
             let test = Magnitude::of(&sum).unwrap().test(Span::default()).unwrap();
             let mut passed = 0;
             for (x, y) in edges.iter().flat_map(|&x| edges.map(|y| (x, y))) {
-                let value = |term: &Term| {
-                    let mut term = term.clone();
-                    substitute(&mut term, |variable| {
-                        Some(Term::Integer(if variable.written()? == "X" {
-                            x
-                        } else {
-                            y
-                        }))
-                    });
-                    term.value()
-                };
+                let value = |term: &Term| value_at(term, x, y);
                 let link = test.links().next().unwrap();
                 if value(link.left).unwrap() <= value(link.right).unwrap() {
                     assert!(value(&sum).is_some(), "{text} at {x}, {y}");

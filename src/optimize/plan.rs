@@ -1,17 +1,15 @@
 //! The rules that one source rule may become.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
 use super::catalog::{Catalog, Role};
-use crate::plain::{Atoms, Predicate, Rule};
+use super::shadows::is_lookup;
+use crate::plain::Rule;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Plan {
-    /// Those of the helpers come first.
+    /// Those of the helpers come first, also of the ones that an earlier rule has brought in.
     pub rules: Vec<Rule>,
-    /// The helpers that no earlier rule has brought in.
-    pub helpers: IndexSet<Predicate>,
     /// What was done, for the comment in the output.
     pub notes: IndexSet<&'static str>,
 }
@@ -20,54 +18,29 @@ impl Plan {
     pub fn unchanged(rule: &Rule) -> Plan {
         Plan {
             rules: vec![rule.clone()],
-            ..Plan::default()
+            notes: IndexSet::new(),
         }
-    }
-
-    /// The helpers that `rules` need beyond those that are there, each after those that it needs itself.
-    pub fn missing_helpers(
-        &self,
-        rules: &[Rule],
-        defined: &FxHashSet<Predicate>,
-        catalog: &Catalog,
-    ) -> Vec<Predicate> {
-        let mut missing = Vec::new();
-        collect_helpers(
-            rules,
-            catalog,
-            &|helper| defined.contains(helper) || self.helpers.contains(helper),
-            &mut Vec::new(),
-            &mut missing,
-        );
-        missing
-    }
-
-    /// The role of the helper that the rule defines, if it does.
-    pub fn role_of(rule: &Rule, catalog: &Catalog) -> Option<Role> {
-        Some(catalog.helper(&rule.head.as_atom()?.predicate())?.role)
     }
 }
 
-fn collect_helpers(
-    rules: &[Rule],
-    catalog: &Catalog,
-    is_there: &dyn Fn(&Predicate) -> bool,
-    seen: &mut Vec<Predicate>,
-    missing: &mut Vec<Predicate>,
-) {
-    for (atom, _) in rules
-        .iter()
-        .flat_map(|rule| &rule.body)
-        .flat_map(Atoms::atoms)
-    {
-        let predicate = atom.predicate();
-        if let Some(helper) = catalog.helper(&predicate)
-            && !is_there(&predicate)
-            && !seen.contains(&predicate)
-        {
-            seen.push(predicate.clone());
-            collect_helpers(&helper.rules, catalog, is_there, seen, missing);
-            missing.push(predicate);
-        }
+/// How many passes over one predicate the helpers among the rules take. `None` if one can outgrow all that it reads.
+pub fn linear_passes(rules: &[Rule], catalog: &Catalog) -> Option<usize> {
+    let mut helpers = IndexSet::new();
+    for rule in rules {
+        let Some((helper, role)) = catalog.helper_defined_by(rule) else {
+            continue;
+        };
+        let is_linear = match role {
+            Role::Part | Role::Member => is_lookup(&rule.body),
+            Role::Key | Role::Stray => catalog
+                .helper(&helper)?
+                .joins()
+                .iter()
+                .all(|join| is_lookup(&join.body)),
+            _ => false,
+        };
+        is_linear.then_some(())?;
+        helpers.insert(helper);
     }
+    Some(helpers.len())
 }

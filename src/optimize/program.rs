@@ -2,24 +2,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::catalog::Catalog;
-use super::choose::Chooser;
+use super::catalog::{Catalog, Role};
+use super::choose::choose;
 use super::context::{Context, Reader};
 use super::draft::{Draft, all_rules, drafts, write_back};
 use super::join_order::with_computed_keys;
 use super::left_alone::{self, Obstacle};
 use super::plan::Plan;
+use super::search::Planner;
 use super::trial::Trials;
 use super::whole;
 use crate::analysis::constant_values;
-use crate::plain::{Name, Program, Rule, Term, Terms};
+use crate::plain::{Atoms, Name, Program, Rule, Term, Terms, Use};
 use crate::rewrite::{self, Magic, Optimization, Options, Recipient, Strategy, Target};
 use crate::syntax::{self, Declaration, Dialect, Statement};
 use crate::text::{Failure, Span};
 
 struct Settings {
     reader: Reader,
+    /// The built-in grounder solves equations by itself.
+    is_for_clingo: bool,
     is_whole: bool,
+    /// Whether the output will be grounded on just the facts that counting sees.
+    has_all_facts: bool,
     constants: FxHashMap<Name, Term>,
     /// The facts of the program and all of the sample, ready for the grounder. `None` if that cannot take them.
     instance: Option<Program>,
@@ -76,9 +81,12 @@ impl Settings {
             statements,
             ..syntax::Program::default()
         };
+        let is_whole = options.optimization == Optimization::WholeProgram;
         Settings {
             reader,
-            is_whole: options.optimization == Optimization::WholeProgram,
+            is_for_clingo: reader == Reader::Clingo && recipient != Recipient::Grounder,
+            is_whole,
+            has_all_facts: sample.is_none() && (is_whole || recipient == Recipient::Grounder),
             constants: constant_values(&instance),
             instance: rewrite::for_evaluator(instance, Strategy::Auto, Magic::Off).ok(),
         }
@@ -93,31 +101,53 @@ fn optimize(mut program: Program, settings: Settings) -> Program {
     let rules = all_rules(&drafts);
     let trials = Trials::new(settings.instance.as_ref(), &rules, settings.constants);
     let context = Context::new(
-        Catalog::of(&rules),
+        catalog(&drafts),
         std::mem::take(&mut program.names),
         settings.reader,
     );
-    let mut chooser = Chooser::new(context, trials);
+    let mut planner = Planner::new(context, trials);
     for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
         for rule in std::mem::take(&mut draft.rules) {
-            let plan = if can_gain(&rule) {
-                chooser.choose(&rule)
-            } else {
-                Plan::unchanged(&rule)
-            };
+            let mut plan = Plan::unchanged(&rule);
+            if can_gain(&rule) {
+                plan = choose(&rule, settings.has_all_facts, &mut planner);
+                if settings.is_for_clingo {
+                    help_with_join_order(&mut plan, &mut planner);
+                }
+            }
             draft.rules.extend(plan.rules);
             draft.notes.extend(plan.notes);
         }
-        if settings.reader == Reader::Clingo {
-            help_with_join_order(draft);
-        }
     }
-    program.names = chooser.context.names;
+    let Planner {
+        mut context,
+        mut helpers,
+        ..
+    } = planner;
+    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
+        draft.rules = helpers.switch_off_unneeded(std::mem::take(&mut draft.rules), &mut context);
+    }
+    program.names = context.names;
     program
         .notes
         .extend(left_alone::notes(drafts.iter().filter_map(missed_chance)));
     write_back(drafts, &mut program);
     program
+}
+
+fn catalog(drafts: &[Draft]) -> Catalog {
+    let mut catalog = Catalog::of(&all_rules(drafts));
+    for draft in drafts {
+        if !matches!(
+            draft.obstacle,
+            None | Some(Obstacle::Directive | Obstacle::TooLong)
+        ) {
+            for atom in draft.rules.iter().flat_map(Atoms::derived_atoms) {
+                catalog.make_opaque(atom.predicate());
+            }
+        }
+    }
+    catalog
 }
 
 /// A statement that could not have gained anyway is not worth a note.
@@ -135,11 +165,32 @@ fn can_gain(rule: &Rule) -> bool {
     joins && !rule.body.globals().is_empty()
 }
 
-fn help_with_join_order(draft: &mut Draft) {
-    for rule in draft.rules.iter_mut().filter(|rule| can_gain(rule)) {
-        if let Some(helped) = with_computed_keys(rule) {
-            *rule = helped;
-            draft.notes.insert("computes a key before it is looked up");
+/// Only the joins that do the plan's work get help, not its tests and fallbacks.
+fn help_with_join_order(plan: &mut Plan, planner: &mut Planner) {
+    for rule in std::mem::take(&mut plan.rules) {
+        let catalog = &planner.context.catalog;
+        let does_work =
+            rule.atoms()
+                .iter()
+                .all(|(atom, usage)| match catalog.role(&atom.predicate()) {
+                    None | Some(Role::Part | Role::Member) => true,
+                    Some(Role::Pays | Role::Stray) => false,
+                    Some(_) => *usage != Use::Derived,
+                });
+        match does_work
+            .then(|| with_computed_keys(&rule, &mut planner.context))
+            .flatten()
+        {
+            Some(helped) => {
+                plan.rules.extend(
+                    planner
+                        .helpers
+                        .admit_read_by(&helped, &planner.context.catalog),
+                );
+                plan.rules.extend(helped);
+                plan.notes.insert("computes a key before it is looked up");
+            }
+            None => plan.rules.push(rule),
         }
     }
 }

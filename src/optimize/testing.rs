@@ -1,10 +1,8 @@
 //! Text in and text out, for the unit tests of the optimiser.
 
-use rustc_hash::FxHashSet;
-
 use super::catalog::Catalog;
 use super::context::{Context, Reader};
-use super::plan::Plan;
+use super::helpers::Helpers;
 use crate::plain::{Names, Rule};
 use crate::rewrite::{Optimization, Options, Recipient, Target};
 use crate::testing::{lines, rules, source};
@@ -28,18 +26,13 @@ pub fn last_rule_in_context(text: &str) -> (Rule, Context) {
     (last, context)
 }
 
+pub fn with_helpers(rules: Vec<Rule>, catalog: &Catalog) -> String {
+    lines(Helpers::default().completed(&rules, catalog))
+}
+
 /// Each proposal for the last rule, after its helpers.
 pub fn proposed(proposals: fn(&Rule, &mut Context) -> Vec<Vec<Rule>>, text: &str) -> Vec<String> {
     let (rule, mut context) = last_rule_in_context(text);
-    let with_helpers = |rules: Vec<Rule>, catalog: &Catalog| {
-        let helpers = Plan::default().missing_helpers(&rules, &FxHashSet::default(), catalog);
-        lines(
-            helpers
-                .iter()
-                .flat_map(|helper| &catalog.helper(helper).unwrap().rules)
-                .chain(&rules),
-        )
-    };
     proposals(&rule, &mut context)
         .into_iter()
         .map(|rules| with_helpers(rules, &context.catalog))

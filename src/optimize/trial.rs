@@ -6,9 +6,20 @@ use super::bits::{Bits, bit};
 use super::catalog::Catalog;
 use super::plan::Plan;
 use crate::analysis::Dependencies;
-use crate::eval::ground::Sample;
+use crate::eval::ground::{Count, Sample};
 use crate::plain::{Atom, Atoms, Name, Predicate, Program, Rule, Term, Terms};
 use crate::rewrite::{GroundCost, rules_for_grounder};
+
+/// What counting has found out about a rule.
+pub enum Verdict {
+    /// No plan is better.
+    Source,
+    Best(Plan, GroundCost),
+    /// The facts at hand give the rule nothing to do.
+    NoFacts,
+    /// The source is too large to count, and no plan costs less than what was counted of it.
+    OverBudget,
+}
 
 pub struct Trials {
     /// `None` if the facts could not be loaded.
@@ -89,71 +100,83 @@ impl Trials {
             })
     }
 
-    /// The best of the plans, or `None` for the source. The `estimated` one stands unless another is better.
+    /// The `estimated` plan stands unless another is clearly better.
     pub fn best(
         &mut self,
         source: &Rule,
-        estimated: Option<Plan>,
+        estimated: Option<&Plan>,
         plans: Vec<Plan>,
         catalog: &Catalog,
-    ) -> Option<Plan> {
-        let mut counted = Vec::new();
-        for plan in plans {
-            counted.extend(self.count(&plan, catalog).map(|cost| (cost, plan)));
-        }
-        if counted.is_empty() {
-            return estimated;
+    ) -> Verdict {
+        if plans.is_empty() {
+            return Verdict::Source;
         }
         let before = self.count(&Plan::unchanged(source), catalog);
-        let is_lacking = source
-            .atoms()
-            .iter()
-            .any(|(atom, _)| self.lacking_input.contains(&atom.predicate()));
-        if is_lacking && before.is_some_and(|cost| cost.rules == 0.0) {
-            return estimated;
+        let mut atoms = source.atoms().into_iter();
+        if before.cost.rules == 0.0
+            && atoms.any(|(atom, _)| self.lacking_input.contains(&atom.predicate()))
+        {
+            return Verdict::NoFacts;
         }
-        counted.retain(|(cost, _)| before.is_none_or(|before| cost.is_no_worse_than(before)));
-        let standing = counted
+        // Where the source's count was cut short, it costs at least so much.
+        let mut gaining = Vec::new();
+        for plan in plans {
+            let after = self.count(&plan, catalog);
+            if after.is_complete && after.cost.is_no_worse_than(before.cost) {
+                gaining.push((plan, after.cost));
+            }
+        }
+        let standing = gaining.iter().find(|(plan, _)| Some(plan) == estimated);
+        let to_beat = standing.map_or(before.cost, |(_, cost)| *cost);
+        let cheapest = gaining
             .iter()
-            .position(|(_, plan)| Some(plan) == estimated.as_ref());
-        let to_beat = standing.map(|place| counted[place].0).or(before);
-        let cheapest = (0..counted.len()).min_by(|&first, &second| {
-            counted[first]
-                .0
-                .total()
-                .total_cmp(&counted[second].0.total())
-        });
-        let better = cheapest
-            .filter(|&place| to_beat.is_none_or(|other| counted[place].0.is_clearly_below(other)));
-        better
+            .min_by(|first, second| first.1.total().total_cmp(&second.1.total()));
+        match cheapest
+            .filter(|(_, cost)| cost.is_clearly_below(to_beat))
             .or(standing)
-            .map(|place| counted.swap_remove(place).1)
+        {
+            Some((plan, cost)) => {
+                self.keep_helpers(plan, catalog);
+                Verdict::Best(plan.clone(), *cost)
+            }
+            None if before.is_complete => Verdict::Source,
+            None => Verdict::OverBudget,
+        }
     }
 
-    /// `None` past the budget. Any head but a helper's stands for an atom over its variables.
-    fn count(&mut self, plan: &Plan, catalog: &Catalog) -> Option<GroundCost> {
+    /// Any head but a helper's stands for an atom over its variables.
+    fn count(&mut self, plan: &Plan, catalog: &Catalog) -> Count {
         let mut rules = plan.rules.clone();
-        for rule in rules
-            .iter_mut()
-            .filter(|rule| !rule.head.is_false() && Plan::role_of(rule, catalog).is_none())
-        {
-            let arguments = rule.head.as_atom().map_or_else(
-                || Term::variables(&rule.head.globals()),
-                |atom| atom.arguments.to_vec(),
-            );
-            rule.head = Atom::new("#head".into(), arguments, rule.origin).into();
+        for rule in &mut rules {
+            if !rule.head.is_false() && catalog.helper_defined_by(rule).is_none() {
+                let arguments = match rule.head.as_atom() {
+                    Some(atom) => atom.arguments.to_vec(),
+                    None => Term::variables(&rule.head.globals()),
+                };
+                rule.head = Atom::new("#head".into(), arguments, rule.origin).into();
+            }
         }
         let rules = self.lowered(rules);
-        self.sample.as_mut()?.cost_of(rules)
+        match &mut self.sample {
+            Some(sample) => sample.try_out(rules, |count, _| count),
+            None => Count::default(),
+        }
     }
 
-    /// Grounds the plan's helpers for good, since later plans may use them.
-    pub fn keep(&mut self, plan: &Plan, catalog: &Catalog) {
-        let own = plan
-            .rules
-            .iter()
-            .filter(|rule| Plan::role_of(rule, catalog).is_some());
-        let rules = self.lowered(own.cloned().collect());
+    /// Whether the rules derive the atom, and what it costs to find out. `None` past the budget.
+    pub fn test(&mut self, rules: &[Rule], atom: &Atom) -> Option<(bool, GroundCost)> {
+        let rules = self.lowered(rules.to_vec());
+        self.sample.as_mut()?.try_out(rules, |count, sample| {
+            let holds = sample.distinct(&atom.predicate(), &[])? > 0;
+            count.is_complete.then_some((holds, count.cost))
+        })
+    }
+
+    /// Grounds the plan's helpers for good, so that they cost later plans nothing.
+    fn keep_helpers(&mut self, plan: &Plan, catalog: &Catalog) {
+        let mut rules = plan.rules.clone();
+        rules.retain(|rule| catalog.helper_defined_by(rule).is_some());
+        let rules = self.lowered(rules);
         if let Some(sample) = &mut self.sample {
             sample.extend(rules);
         }

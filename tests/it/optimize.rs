@@ -132,6 +132,29 @@ fn a_constant_without_a_value_turns_it_off() {
     assert!(!run("#const k=0. #const m=6/k.").contains("% -O:"));
 }
 
+/// The evaluator stops at an overflow, so these fail on one whether or not it changes an answer set.
+#[test]
+fn rearranged_arithmetic_stays_within_32_bits() {
+    let guess = "{ at(J,T) : t(T) } = 1 :- j(J).";
+    let far = ":- n(J,K), at(J,T), at(K,U), T-U > m.";
+    let apart = ":- n(J,K), at(J,T), at(K,U), |T-U| > m.";
+    let diagonal = ":- at(J,T), at(K,U), J < K, T-U = K-J.";
+    for (rule, m, times) in [
+        (far, "2147483647", "1..3"),
+        (far, "2147483647", "1..30"),
+        (far, "600000000", "1700000001..1700000029;1000000000"),
+        (apart, "20", "2147483620..2147483647"),
+        (apart, "20", "-2147483647..-2147483620"),
+        (diagonal, "0", "2147483620..2147483647"),
+    ] {
+        let rules = format!("#const m={m}. {guess} {rule}");
+        let output = optimized(&rules, Target::Portable, Optimization::Rules).unwrap();
+        assert!(output.contains("% -O:"), "{output}");
+        let facts = format!("j(1;2). n(1,2). t({times}).");
+        compare(&(facts.clone() + &rules), &(facts + &output), by_evaluator).unwrap();
+    }
+}
+
 #[test]
 fn a_helper_is_never_defined_by_itself() {
     let rules = "{ p(X,Y) : d(Y) } :- c(X). h(Y) :- p(X,T), p(Y,U), T-U > 1.";

@@ -42,6 +42,6 @@ pub use implied::{all_rules, implied_rules};
 pub use interpretation::{Interpretation, Reading};
 pub use listing::Listing;
 pub use print::write_program;
-pub use sample::Sample;
+pub use sample::{Count, Sample};
 pub use unused::{Unused, project_unused};
 pub use view::View;

@@ -15,6 +15,14 @@ const ATOMS_PER_COMPONENT: usize = 500_000;
 /// The same for all components and trials together.
 const ATOMS_IN_ALL: usize = 10 * ATOMS_PER_COMPONENT;
 
+/// What grounding some rules has cost.
+#[derive(Clone, Copy, Default)]
+pub struct Count {
+    pub cost: GroundCost,
+    /// Otherwise they ran into a limit, and cost more.
+    pub is_complete: bool,
+}
+
 pub struct Sample {
     database: Database,
     /// Those whose grounding ran into a limit, and all that depend on them.
@@ -35,10 +43,13 @@ impl Sample {
         Some(sample)
     }
 
-    /// Grounds the rules, but for those whose predicates are complete. `None` if some ran into a limit.
-    pub fn extend(&mut self, rules: Vec<Rule>) -> Option<GroundCost> {
+    /// Grounds the rules, but for those whose predicates are complete.
+    pub fn extend(&mut self, rules: Vec<Rule>) -> Count {
         let rules = project_unused(rules, Unused::Anonymous);
-        let mut total = Some(GroundCost::default());
+        let mut total = Count {
+            cost: GroundCost::default(),
+            is_complete: true,
+        };
         for module in Dependencies::of(&rules).modules() {
             let is_complete = |predicate: &&Predicate| {
                 self.database
@@ -50,24 +61,19 @@ impl Sample {
                 continue;
             }
             let own: Vec<&Rule> = module.rules.iter().map(|&rule| &rules[rule]).collect();
-            match (self.ground(&module.predicates, &own), &mut total) {
-                (Some(cost), Some(total)) => *total += cost,
-                (Some(_), None) => {}
-                (None, _) => {
-                    let derived = own
-                        .iter()
-                        .flat_map(|rule| rule.derived_atoms())
-                        .map(|atom| atom.predicate());
-                    self.unknown
-                        .extend(derived.chain(module.predicates.into_iter().cloned()));
-                    total = None;
-                }
+            let count = self.ground(&module.predicates, &own);
+            total.cost += count.cost;
+            if !count.is_complete {
+                total.is_complete = false;
+                let derived = own.iter().flat_map(|rule| rule.derived_atoms());
+                self.unknown.extend(derived.map(|atom| atom.predicate()));
+                self.unknown.extend(module.predicates.into_iter().cloned());
             }
         }
         total
     }
 
-    fn ground(&mut self, predicates: &[&Predicate], rules: &[&Rule]) -> Option<GroundCost> {
+    fn ground(&mut self, predicates: &[&Predicate], rules: &[&Rule]) -> Count {
         let read = rules
             .iter()
             .flat_map(|rule| rule.atoms())
@@ -77,7 +83,7 @@ impl Sample {
                 .chain(predicates.iter().copied().cloned())
                 .any(|predicate| self.unknown.contains(&predicate))
         {
-            return None;
+            return Count::default();
         }
         let database = &mut self.database;
         database.values.meter = Meter::new(&Limits::default().for_trial(ATOMS_PER_COMPONENT));
@@ -105,20 +111,24 @@ impl Sample {
                 },
             };
         }
-        grounded.ok().map(|()| cost)
+        Count {
+            cost,
+            is_complete: grounded.is_ok(),
+        }
     }
 
-    /// Like `extend`, and then forgets the rules.
-    pub fn cost_of(&mut self, rules: Vec<Rule>) -> Option<GroundCost> {
+    /// Like `extend`, but forgets the rules once `look` has seen the result.
+    pub fn try_out<T>(&mut self, rules: Vec<Rule>, look: impl FnOnce(Count, &Sample) -> T) -> T {
         let (table_count, atom_count, unknown) = (
             self.database.tables.len(),
             self.database.truth.len(),
             self.unknown.clone(),
         );
-        let cost = self.extend(rules);
+        let count = self.extend(rules);
+        let result = look(count, self);
         self.unknown = unknown;
         self.database.forget_since(table_count, atom_count);
-        cost
+        result
     }
 
     pub fn distinct(&self, predicate: &Predicate, columns: &[usize]) -> Option<usize> {

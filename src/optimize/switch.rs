@@ -1,0 +1,296 @@
+//! Lets the output choose between a plan and its source rule, by a test on the facts that the grounder settles.
+//!
+//! ```text
+//! size(…)  :- N = #count{ T : time(T) }, ….
+//! pays     :- size(S), S >= 40.
+//! off      :- not pays.
+//! :- needs(J,K), at(J,T), beyond(K,T), not off.
+//! :- needs(J,K), at(J,T), at(K,U), T < U, not pays.
+//! ```
+//!
+//! The plan's last rules never have more instances than the source. So it does no harm if each helper has fewer, and that
+//! is what the test asks. Whichever way the test goes, the answer sets are the same. Both forms read it under `not`, so
+//! that holds even if another file makes the test depend on the rule's own head.
+
+use indexmap::IndexSet;
+
+use super::catalog::{Catalog, Role};
+use super::context::{Context, Label};
+use super::sizes::{DOUBLING, Grounder, Size, Tables};
+use crate::plain::{
+    Aggregate, AggregateFunction, Atom, Atoms, BinaryOperator, FreshVariables, Literal, Predicate,
+    Reach, Relation, Rule, Simple, Term, Terms, Variable, VariableSet,
+};
+
+/// The source must have at least so many times the instances of a helper.
+const MIN_LEAD: f64 = 2.4;
+/// As a logarithm. Ranking takes only steps, so it may take twice as many as the source has instances.
+const LEAD_OVER_RANKING: i32 = -DOUBLING;
+
+#[derive(Clone, PartialEq)]
+pub struct Switch {
+    /// It holds where the values of the plan's chains are few enough to be listed. `pays` counts them.
+    pub may_pay: Atom,
+    pub pays: Atom,
+}
+
+impl Switch {
+    /// `rules` are all that the plan needs. `None` if no test can tell whether it pays, or if it never does.
+    pub fn new(source: &Rule, rules: &[Rule], context: &mut Context) -> Option<Switch> {
+        let source = Source::new(source, rules);
+        let heads = rules.iter().flat_map(Atoms::derived_atoms);
+        let mut costs = Vec::new();
+        for helper in IndexSet::<Predicate>::from_iter(heads.map(Atom::predicate)) {
+            costs.extend(costs_of(&helper, context)?);
+        }
+        let lead = lead_over(&costs);
+        let mut surpluses = Vec::new();
+        for (work, size) in &costs {
+            let mut surplus = source.size_beside(*work, context)?;
+            surplus.scale(size, -1);
+            surplus.constant -= if *work == Work::Ranking {
+                LEAD_OVER_RANKING
+            } else {
+                lead
+            };
+            surpluses.push(surplus);
+        }
+        let (late, early): (Vec<Size>, Vec<Size>) = strongest(surpluses)?
+            .into_iter()
+            .partition(|surplus| counts_a_chain(surplus, &context.catalog));
+
+        // Each stage is looked at only if the one before has passed, and costs more.
+        let mut passed = compare(None, &early, context);
+        for part in Tables::of(&source.spelt_out, Grounder::Plain, context)?.doubtful_parts() {
+            let body = Vec::from_iter([passed.into()].into_iter().chain(part).map(Literal::from));
+            passed = context
+                .define(Role::Pays, |exists| vec![exists.rule([], &body[..])])
+                .of([]);
+        }
+        let pays = match late[..] {
+            [] => passed.clone(),
+            _ => compare(Some(&passed), &late, context),
+        };
+        Some(Switch {
+            may_pay: passed,
+            pays,
+        })
+    }
+
+    /// The test under which a helper is needed. `None` for those that the tests need.
+    pub fn guard_of(&self, role: Role) -> Option<&Atom> {
+        match role {
+            Role::Value | Role::After | Role::End => Some(&self.may_pay),
+            Role::Part
+            | Role::Member
+            | Role::Key
+            | Role::Rank
+            | Role::Next
+            | Role::Beyond
+            | Role::Stray => Some(&self.pays),
+            Role::Shadow | Role::Power | Role::Size | Role::Large | Role::Pays | Role::Off => None,
+        }
+    }
+}
+
+/// What a helper does.
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    Join,
+    /// For each key, it runs through all values.
+    Chain,
+    /// It compares all ends of runs in pairs.
+    Ranking,
+}
+
+/// The source rule, as its size is taken.
+struct Source<'a> {
+    rule: &'a Rule,
+    /// The `#min` or `#max` that the plan has replaced.
+    extreme: Option<&'a Aggregate>,
+    /// With the condition of that aggregate in the body.
+    spelt_out: Rule,
+    weight: VariableSet,
+}
+
+impl<'a> Source<'a> {
+    fn new(rule: &'a Rule, plan: &[Rule]) -> Source<'a> {
+        let mut source = Source {
+            rule,
+            extreme: None,
+            spelt_out: rule.clone(),
+            weight: VariableSet::default(),
+        };
+        for literal in &rule.body {
+            if let Literal::Aggregate(aggregate) = literal
+                && matches!(
+                    aggregate.function,
+                    AggregateFunction::Min | AggregateFunction::Max
+                )
+                && !plan.iter().any(|rule| rule.body.contains(literal))
+                && let Some(mut element) = aggregate.elements.first().cloned()
+            {
+                element.each_variable_mut(&mut Variable::make_global);
+                source.extreme = Some(aggregate);
+                source.weight = element.tuple.variables();
+                source
+                    .spelt_out
+                    .body
+                    .extend(element.condition.into_iter().map(Literal::from));
+                break;
+            }
+        }
+        source
+    }
+
+    /// The part of its cost that the work saves.
+    fn size_beside(&self, work: Work, context: &mut Context) -> Option<Size> {
+        match (work, self.extreme) {
+            (Work::Chain | Work::Ranking, Some(extreme)) => self.size_of_extreme(extreme, context),
+            (Work::Ranking, None) => {
+                Some(Tables::of(self.rule, Grounder::Projecting, context)?.instances(context))
+            }
+            _ => Some(Tables::of(&self.spelt_out, Grounder::Plain, context)?.instances(context)),
+        }
+    }
+
+    /// For each key, the aggregate lists its weights once for each bound. In an assignment, each weight is a bound.
+    fn size_of_extreme(&self, extreme: &Aggregate, context: &mut Context) -> Option<Size> {
+        let tables = Tables::of(&self.spelt_out, Grounder::Plain, context)?;
+        let mut others = self.rule.body.clone();
+        others.retain(|literal| literal.as_simple().is_some());
+        let (keys, mut bound) = (extreme.elements.globals(), extreme.bounds.variables());
+        if !bound.is_subset(&context.bound_by(&others)) {
+            bound = self.weight.clone();
+        }
+        let mut size = tables.values(&(&keys | &self.weight), context);
+        size.scale(&tables.values(&(&keys | &bound), context), 1);
+        size.scale(&tables.values(&keys, context), -1);
+        Some(size)
+    }
+}
+
+/// What the helper may cost. The helpers that are left out cost no more than these.
+fn costs_of(helper: &Predicate, context: &mut Context) -> Option<Vec<(Work, Size)>> {
+    let entry = context.catalog.get(helper);
+    let Some(own) = &entry.helper else {
+        return Some(Vec::new());
+    };
+    let mut costs = Vec::new();
+    match own.role {
+        Role::Beyond => {
+            let links = &entry.derivations[0];
+            let links = Rule::new(links.atom.clone(), links.body.clone(), context.origin);
+            let tables = Tables::of(&links, Grounder::Plain, context)?;
+            costs.push((Work::Chain, tables.values(&links.head.globals(), context)));
+        }
+        Role::Rank => {
+            let ends = Tables::of(&own.rules[0].clone(), Grounder::Plain, context)?;
+            let mut pairs = Size::default();
+            pairs.scale(&ends.instances(context), 2);
+            costs.push((Work::Ranking, pairs));
+        }
+        _ => {
+            for join in own.joins() {
+                let tables = Tables::of(&join, Grounder::Plain, context)?;
+                costs.push((Work::Join, tables.instances(context)));
+            }
+        }
+    }
+    Some(costs)
+}
+
+/// How many times as large as each helper the source must be, as a logarithm. Seldom are all helpers the largest.
+fn lead_over(costs: &[(Work, Size)]) -> i32 {
+    let times = (0.6 * costs.len() as f64).max(MIN_LEAD);
+    (f64::from(DOUBLING) * times.log2()) as i32
+}
+
+/// Leaves out those that are not below 0 unless another one is. `None` if one always is.
+fn strongest(surpluses: Vec<Size>) -> Option<Vec<Size>> {
+    let is_never_negative =
+        |size: &Size| size.constant >= 0 && size.measures.values().all(|&factor| factor > 0);
+    let follows = |weak: &Size, strong: &Size| {
+        let mut difference = weak.clone();
+        difference.scale(strong, -1);
+        is_never_negative(&difference)
+    };
+    let mut kept: Vec<Size> = Vec::new();
+    for surplus in surpluses {
+        if surplus.constant < 0 && surplus.measures.values().all(|&factor| factor < 0) {
+            return None;
+        }
+        if !is_never_negative(&surplus) && !kept.iter().any(|strong| follows(&surplus, strong)) {
+            kept.retain(|weak| !follows(weak, &surplus));
+            kept.push(surplus);
+        }
+    }
+    Some(kept)
+}
+
+fn counts_a_chain(size: &Size, catalog: &Catalog) -> bool {
+    let helpers = size
+        .measures
+        .keys()
+        .filter_map(|measure| catalog.helper(&measure.predicate(1)));
+    let mut atoms = helpers
+        .flat_map(|helper| &helper.rules)
+        .flat_map(Atoms::atoms);
+    atoms.any(|(atom, _)| {
+        matches!(
+            catalog.role(&atom.predicate()),
+            Some(Role::Value | Role::End)
+        )
+    })
+}
+
+/// An atom that holds where the stage before has passed, and no surplus is below 0.
+fn compare(before: Option<&Atom>, surpluses: &[Size], context: &mut Context) -> Atom {
+    let mut body = Vec::from_iter(before.cloned().map(Literal::from));
+    let origin = context.origin;
+    let mut fresh = FreshVariables::default();
+    let measures =
+        IndexSet::<&Label>::from_iter(surpluses.iter().flat_map(|size| size.measures.keys()));
+    let mut logarithms = Vec::new();
+    for measure in &measures {
+        let logarithm = Term::from(fresh.generated(Reach::Global, origin));
+        body.push(measure.of([logarithm.clone()]).into());
+        logarithms.push(logarithm);
+    }
+    let apply = |operator, left, right| Term::binary(operator, left, right, origin);
+    for surplus in surpluses {
+        let sum_with_sign = |sign: i32| {
+            let mut parts = Vec::new();
+            for (measure, logarithm) in measures.iter().zip(&logarithms) {
+                match sign * surplus.measures.get(*measure).unwrap_or(&0) {
+                    ..=0 => {}
+                    1 => parts.push(logarithm.clone()),
+                    factor => parts.push(apply(
+                        BinaryOperator::Multiply,
+                        Term::Integer(factor),
+                        logarithm.clone(),
+                    )),
+                }
+            }
+            if sign * surplus.constant > 0 {
+                parts.push(Term::Integer(sign * surplus.constant));
+            }
+            let sum = parts
+                .into_iter()
+                .reduce(|sum, part| apply(BinaryOperator::Add, sum, part));
+            sum.unwrap_or(Term::Integer(0))
+        };
+        body.push(
+            Simple::comparison(
+                sum_with_sign(1),
+                Relation::GreaterOrEqual,
+                sum_with_sign(-1),
+                origin,
+            )
+            .into(),
+        );
+    }
+    context
+        .define(Role::Pays, |pays| vec![pays.rule([], &body[..])])
+        .of([])
+}
