@@ -9,7 +9,7 @@ use super::error::Error;
 use super::limits::Limits;
 use super::source_map::SourceMap;
 use super::translation::PrintedQuery;
-use crate::eval::ground::{Listing, View, write_aspif, write_program};
+use crate::eval::ground::{Listing, View, with_small_sums, write_aspif, write_program};
 use crate::eval::stable::{self, Search};
 use crate::eval::store::{self, Truth};
 use crate::eval::wfs;
@@ -133,6 +133,7 @@ impl Evaluator {
         database
             .check_printable(&rules)
             .map_err(|error| Error::new(error, &self.map))?;
+        let rules = with_small_sums(rules).map_err(|error| Error::new(error, &self.map))?;
         (database.values.writes_lists, database.values.raw_strings) = (false, false);
         let sink = &mut |piece: &str| {
             let check = limits.for_core().cancellation.check();

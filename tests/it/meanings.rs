@@ -207,3 +207,89 @@ fn what_is_spelt_out_for_clingo_follows_its_constants() {
         }
     }
 }
+
+/// Programs over `p(0..5)` whose sums pass 32 bits, each with its answer sets by plain arithmetic.
+fn large_sums() -> Vec<(String, Sets)> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut sums = vec![(vec![2_000_000_000, -2_000_000_000, 5], 1_000_000_000)];
+    while sums.len() < 30 {
+        let weights: Vec<i64> = (0..6).map(|_| random.i32(-i32::MAX..).into()).collect();
+        // A bound next to the sum of a subset shows an error in the last digit.
+        let subset: i64 = weights.iter().filter(|_| random.bool()).sum();
+        let bound = subset + random.i64(0..=1);
+        if bound.abs() <= i32::MAX.into() {
+            sums.push((weights, bound));
+        }
+    }
+    let with_sets = |(weights, bound): (Vec<i64>, i64)| {
+        let places = 0..weights.len();
+        let elements: Vec<String> = places
+            .clone()
+            .map(|at| format!("{},{at} : p({at})", weights[at]))
+            .collect();
+        let (last, elements) = (weights.len() - 1, elements.join("; "));
+        let mut sets = Vec::new();
+        for subset in 0..1 << weights.len() {
+            let chosen = places.clone().filter(|at| subset >> at & 1 == 1);
+            if chosen.clone().map(|at| weights[at]).sum::<i64>() >= bound {
+                sets.push(chosen.map(|at| format!("p({at})")).collect());
+            }
+        }
+        (
+            format!("{{ p(0..{last}) }}. :- #sum{{ {elements} }} < {bound}."),
+            sorted(sets),
+        )
+    };
+    sums.into_iter().map(with_sets).collect()
+}
+
+#[test]
+fn sums_past_32_bits_are_solved_and_grounded_exactly() {
+    for (source, expected) in large_sums() {
+        assert_eq!(nfnsolve(&[], &source).sets(), expected, "{source}");
+        let ground = nfn2dlp(&["ground"], &source).ok();
+        assert_eq!(
+            nfnsolve(&["--from", "clingo"], &ground).sets(),
+            expected,
+            "{ground}"
+        );
+    }
+}
+
+/// The answer sets that clingo finds in what `ground` prints, each as a line.
+fn after_ground(source: &str, format: &str, flags: &[&str]) -> Vec<String> {
+    let ground = nfn2dlp(&["ground", "--from", "clingo", "--format", format], source).ok();
+    let mode = if format == "aspif" {
+        "--mode=clasp"
+    } else {
+        "--mode=clingo"
+    };
+    let run = run_in(
+        root(),
+        clingo_path(),
+        &[&["-V0", mode], flags].concat(),
+        ground.as_str(),
+    );
+    let mut lines: Vec<String> = run.out.lines().map(str::to_owned).collect();
+    assert!(
+        lines
+            .pop()
+            .is_some_and(|result| result.ends_with("SATISFIABLE")),
+        "{ground}{run:?}"
+    );
+    lines
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn clingo_reads_the_ground_form_of_sums_past_32_bits() {
+    for (source, expected) in large_sums() {
+        for format in ["text", "aspif"] {
+            let lines = after_ground(&source, format, &["0"]);
+            let sets = lines
+                .iter()
+                .map(|line| line.split_whitespace().map(str::to_owned).collect());
+            assert_eq!(sorted(sets.collect()), expected, "{source}");
+        }
+    }
+}

@@ -146,7 +146,10 @@ impl<E> GroundWriter<'_, '_, E> {
         if literal.is_negative() {
             self.out.text.push_str("not ");
         }
-        if let Some((predicate, arguments)) = self.database.describe(literal.atom()) {
+        // The carries of a large sum are newer than the database.
+        let known =
+            Some(literal.atom()).filter(|&atom| (atom as usize) < self.database.origins.len());
+        if let Some((predicate, arguments)) = known.and_then(|atom| self.database.describe(atom)) {
             write_atom(
                 predicate,
                 arguments,
