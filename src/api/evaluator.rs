@@ -9,7 +9,7 @@ use super::error::Error;
 use super::limits::Limits;
 use super::source_map::SourceMap;
 use super::translation::PrintedQuery;
-use crate::eval::ground::{Listing, View, with_small_sums, write_aspif, write_program};
+use crate::eval::ground::{Guidance, Listing, View, with_small_sums, write_aspif, write_program};
 use crate::eval::stable::{self, Search};
 use crate::eval::store::{self, Truth};
 use crate::eval::wfs;
@@ -128,8 +128,9 @@ impl Evaluator {
         limits: &Limits,
         sink: &mut dyn FnMut(&str) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (mut database, rules) = stable::ground_and_simplify(&self.tree, limits.for_core())
+        let (mut database, mut rules) = stable::ground_and_simplify(&self.tree, limits.for_core())
             .map_err(|error| Error::new(error, &self.map))?;
+        let guidance = Guidance::take(&mut database, &mut rules, &self.tree);
         database
             .check_printable(&rules)
             .map_err(|error| Error::new(error, &self.map))?;
@@ -141,8 +142,10 @@ impl Evaluator {
             sink(piece)
         };
         match format {
-            GroundFormat::Text => write_program(&database, &rules, &self.tree, sink),
-            GroundFormat::Aspif => write_aspif(&database, &rules, &View::of(&self.tree), sink),
+            GroundFormat::Text => write_program(&database, &rules, &guidance, &self.tree, sink),
+            GroundFormat::Aspif => {
+                write_aspif(&database, &rules, &guidance, &View::of(&self.tree), sink)
+            }
         }
     }
 

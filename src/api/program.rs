@@ -123,7 +123,7 @@ impl Program {
     ) -> Result<(Deep<plain::Program>, Arc<SourceMap>), Error> {
         let sample = self.sample.take();
         self.run(|tree| {
-            if recipient == Recipient::Grounder {
+            if !matches!(recipient, Recipient::Solver(_)) {
                 check_coverage(&tree)?;
             }
             optimize::compile(tree, sample.as_deref(), recipient, options).map(Deep::new)
@@ -176,6 +176,12 @@ impl Program {
 
     pub(crate) fn into_tree(self) -> syntax::Program {
         self.tree.into_inner()
+    }
+
+    /// Like [`Program::evaluator`], for writing the ground program, which keeps `#heuristic` and `#project`.
+    pub(crate) fn ground_writer(self, options: &Options) -> Result<Evaluator, Error> {
+        let (tree, map) = self.compile(Recipient::GroundSolver, options)?;
+        Ok(Evaluator::new(tree, None, map))
     }
 
     pub(crate) fn sources(&self) -> &crate::text::Sources {

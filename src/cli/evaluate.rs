@@ -12,7 +12,7 @@ pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit
     session.watch(&arguments.time);
     let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     let sources = program.sources().clone();
-    let evaluator = program.evaluator(&arguments.compiling.options())?;
+    let evaluator = program.ground_writer(&arguments.compiling.options())?;
     session.report(evaluator.notes());
     let limits = session.limits(&arguments.bounds);
     if arguments.profile {

@@ -16,6 +16,8 @@ use crate::text::Failure;
 pub enum Recipient {
     Solver(Target),
     Grounder,
+    /// The grounder, and then a solver that reads the ground program.
+    GroundSolver,
     /// An evaluation in which calls bind the variables that bodies do not.
     TopDown,
 }
@@ -119,11 +121,14 @@ fn settings_for(recipient: Recipient, has_magic: bool) -> Normalizing {
             Recipient::Solver(Target::Portable | Target::Clingo) => ConstantUse::Keep,
             Recipient::Solver(Target::Dlv | Target::Dlv2)
             | Recipient::Grounder
+            | Recipient::GroundSolver
             | Recipient::TopDown => ConstantUse::Replace,
         },
         safety: match recipient {
             Recipient::TopDown => None,
-            Recipient::Solver(_) | Recipient::Grounder => Some(Given::by_query(has_magic)),
+            Recipient::Solver(_) | Recipient::Grounder | Recipient::GroundSolver => {
+                Some(Given::by_query(has_magic))
+            }
         },
         keeps_wording: matches!(recipient, Recipient::Solver(_)),
     }
@@ -157,7 +162,9 @@ fn run_passes(
         _ => flatten::flatten(program, strategy),
     };
     let compile_lists = match recipient {
-        Recipient::Solver(_) | Recipient::Grounder => lists::compile_for_grounding,
+        Recipient::Solver(_) | Recipient::Grounder | Recipient::GroundSolver => {
+            lists::compile_for_grounding
+        }
         Recipient::TopDown => lists::compile_for_top_down,
     };
 
@@ -176,6 +183,11 @@ fn run_passes(
         .pass_if(is_any_dlv, dlv::drop_shows)?
         .pass_if(is_classic_dlv, dlv::count_instances)?
         .pass_if(is_classic_dlv, dlv::guess_by_disjunction)?
+        .pass_if(
+            recipient == Recipient::GroundSolver,
+            simplify::derive_guidance,
+        )?
+        .pass_if(is_built_in, simplify::drop_guidance)?
         .pass_if(is_built_in, simplify::derive_shown_terms)?
         .pass_if(is_built_in, simplify::forbid_cycles)?
         .pass_if(is_built_in, simplify::split_choices)?

@@ -293,3 +293,66 @@ fn clingo_reads_the_ground_form_of_sums_past_32_bits() {
         }
     }
 }
+
+#[test]
+fn the_ground_program_keeps_projections_and_heuristics() {
+    let source = "{ a; b }. #project a/0. #heuristic b. [2@1,true]";
+    let aspif = nfn2dlp(&["ground", "--format", "aspif"], source).ok();
+    let number_of = |name: &str| {
+        let shown = aspif
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("4 1 {name} 1 ")));
+        shown.unwrap()
+    };
+    let directives = format!("\n3 1 {}\n7 4 {} 2 1 0\n", number_of("a"), number_of("b"));
+    assert!(aspif.contains(&directives), "{aspif}");
+    let text = nfn2dlp(&["ground"], source).ok();
+    assert!(
+        text.contains("#project a.\n#heuristic b. [2@1,true]\n"),
+        "{text}"
+    );
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn projections_and_heuristics_guide_clingo_after_ground() {
+    for format in ["text", "aspif"] {
+        for (directives, count) in [
+            ("#project a/0.", 2),
+            ("#project -b/0. #project p/1.", 16),
+            ("#project p(X) : X > 1.", 4),
+            ("#project p(_) : not a.", 8),
+            ("#project p(1..2;7).", 4),
+            ("#project f/0.", 1),
+            ("#project nothing/0.", 32),
+            ("#program other. #project a/0.", 32),
+        ] {
+            let source = format!("f. {{ a; -b; p(1..3) }}. {directives}");
+            let found = after_ground(&source, format, &["0", "--project"]);
+            assert_eq!(found.len(), count, "{source}");
+        }
+        for (directives, first) in [
+            ("#heuristic p(X). [X,true]", "p(3)"),
+            ("#heuristic p(X+1). [9-X,true]", "p(1)"),
+            (
+                "#heuristic p(2) : not a. [1,true] #heuristic a. [2,false]",
+                "p(2)",
+            ),
+            (
+                "#heuristic p(2) : a. [2,true] #heuristic p(3). [1,true] #heuristic a. [3,false]",
+                "p(3)",
+            ),
+            (
+                "#heuristic p(1..2). [1@1,false] #heuristic p(_). [1,true] #heuristic p(1). [x,y]",
+                "p(3)",
+            ),
+        ] {
+            let source = format!("{{ a }}. {{ p(1..3) }} = 1. #show p/1. {directives}");
+            assert_eq!(
+                after_ground(&source, format, &["--heuristic=Domain"]),
+                [first],
+                "{source}"
+            );
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::database::Database;
+use super::guidance::Guidance;
 use super::listing::shown_atoms;
 use super::pieces::{Pieces, Sink, statements};
 use super::view::View;
@@ -11,6 +12,7 @@ use crate::eval::store::{CostLevel, GroundProgram, Lit};
 pub fn write_aspif<E>(
     database: &Database,
     rules: &GroundProgram,
+    guidance: &Guidance,
     view: &View,
     sink: Sink<E>,
 ) -> Result<(), E> {
@@ -24,6 +26,7 @@ pub fn write_aspif<E>(
     for level in &rules.costs {
         write_costs(level, always, &mut out)?;
     }
+    write_guidance(guidance, &mut out)?;
     let mut name = String::new();
     for (predicate, arguments, atom) in shown_atoms(database, view) {
         name.clear();
@@ -31,10 +34,7 @@ pub fn write_aspif<E>(
         out.text.push_str("4 ");
         out.number(name.len());
         out.text.extend([" ", &name]);
-        write_literals(
-            Some(atom).filter(|&atom| atom != Lit::TRUE).as_slice(),
-            &mut out,
-        );
+        write_condition(atom, &mut out);
         out.end_line("\n")?;
     }
     out.end_line("0\n")?;
@@ -77,6 +77,31 @@ fn write_costs<E>(level: &CostLevel, always: Lit, out: &mut Pieces<E>) -> Result
     });
     write_weighted(level.terms.iter().copied(), out);
     out.end_line("\n")
+}
+
+fn write_guidance<E>(guidance: &Guidance, out: &mut Pieces<E>) -> Result<(), E> {
+    if let Some(atoms) = &guidance.projection {
+        out.text.push('3');
+        write_literals(atoms, out);
+        out.end_line("\n")?;
+    }
+    for heuristic in &guidance.heuristics {
+        out.text.push_str("7 ");
+        out.number(heuristic.modifier);
+        write_literal(heuristic.atom, out);
+        for number in [heuristic.bias, heuristic.priority] {
+            out.text.push(' ');
+            out.number(number);
+        }
+        write_condition(heuristic.condition, out);
+        out.end_line("\n")?;
+    }
+    Ok(())
+}
+
+fn write_condition<E>(condition: Lit, out: &mut Pieces<E>) {
+    let open = Some(condition).filter(|&condition| condition != Lit::TRUE);
+    write_literals(open.as_slice(), out);
 }
 
 fn write_weighted<E>(terms: impl ExactSizeIterator<Item = (Lit, i64)>, out: &mut Pieces<E>) {

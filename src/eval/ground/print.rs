@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::database::Database;
+use super::guidance::{Guidance, MODIFIERS};
 use super::pieces::{Pieces, Sink, statements};
 use super::view::{View, write_atom};
 use crate::eval::store::{CostLevel, GroundProgram, Lit, Sum};
@@ -17,6 +18,7 @@ use crate::text::Span;
 pub fn write_program<E>(
     database: &Database,
     rules: &GroundProgram,
+    guidance: &Guidance,
     program: &Program,
     sink: Sink<E>,
 ) -> Result<(), E> {
@@ -27,6 +29,9 @@ pub fn write_program<E>(
         out: Pieces::new(sink),
     };
     for (predicate, table) in database.named_tables() {
+        if guidance.guides.contains(predicate) {
+            continue;
+        }
         for row in 0..table.rows.count() {
             if database.decided(table.atom(row)) == Lit::TRUE {
                 write_atom(
@@ -47,6 +52,7 @@ pub fn write_program<E>(
         writer.costs(level);
         writer.out.end_line(".\n")?;
     }
+    writer.guidance(guidance)?;
     writer.shows(&View::of(program));
     writer.out.finish()
 }
@@ -112,10 +118,37 @@ impl<E> GroundWriter<'_, '_, E> {
         );
     }
 
+    fn guidance(&mut self, guidance: &Guidance) -> Result<(), E> {
+        // Without an atom to project onto, clingo would take the shown ones.
+        if guidance.projection.as_ref().is_some_and(Vec::is_empty) {
+            self.has_gates = true;
+            self.out.text += &format!("{0}.\n#project {0}.\n", self.gate);
+        }
+        for &atom in guidance.projection.iter().flatten() {
+            self.out.text.push_str("#project ");
+            self.literal(atom);
+            self.out.end_line(".\n")?;
+        }
+        for heuristic in &guidance.heuristics {
+            self.out.text.push_str("#heuristic ");
+            self.literal(heuristic.atom);
+            self.condition(heuristic.condition);
+            let (bias, priority) = (heuristic.bias, heuristic.priority);
+            let modifier = MODIFIERS[heuristic.modifier];
+            self.out
+                .end_line(&format!(". [{bias}@{priority},{modifier}]\n"))?;
+        }
+        Ok(())
+    }
+
     /// The place keeps equal weights apart.
     fn rest_of_element(&mut self, place: usize, condition: Lit) {
         self.out.text.push(',');
         self.out.number(place + 1);
+        self.condition(condition);
+    }
+
+    fn condition(&mut self, condition: Lit) {
         if !condition.is_constant() {
             self.out.text.push_str(" : ");
             self.literal(condition);

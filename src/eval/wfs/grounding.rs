@@ -5,7 +5,7 @@ use super::model::{Method, Model, Request, statistics, violation};
 use super::remainder::{Counts, Remainder};
 use super::strategy::{StepStrategy, Transformation};
 use crate::eval::ground::{
-    Database, Grounding, Listing, Simplify, View, all_rules, ground, write_program,
+    Database, Grounding, Guidance, Listing, Simplify, View, all_rules, ground, write_program,
 };
 use crate::eval::store::{GroundProgram, Lit, Truth};
 use crate::plain::{NameSet, Program};
@@ -202,10 +202,16 @@ fn as_text(
 ) -> Result<String, Diagnostic> {
     database.check_printable(rules)?;
     let mut text = String::new();
-    write_program::<Diagnostic>(database, rules, program, &mut |piece| {
-        text.push_str(piece);
-        Ok(())
-    })?;
+    write_program::<Diagnostic>(
+        database,
+        rules,
+        &Guidance::default(),
+        program,
+        &mut |piece| {
+            text.push_str(piece);
+            Ok(())
+        },
+    )?;
     Ok(text)
 }
 

@@ -3,6 +3,7 @@
 mod choices;
 mod double_negation;
 mod edges;
+mod guidance;
 mod parts;
 mod projection;
 mod shown_terms;
@@ -11,6 +12,7 @@ mod zero_products;
 pub use choices::{split_choice, split_choices, split_rule};
 pub use double_negation::remove_double_negation;
 pub use edges::forbid_cycles;
+pub use guidance::{Guide, derive_guidance, drop_guidance};
 pub use parts::keep_base_part;
 pub use projection::{project_negations, project_strong_negations};
 pub use shown_terms::{derive_shown_terms, shown_terms};

@@ -4,7 +4,7 @@ use crate::nested::NestedProgram;
 use crate::plain::{Declaration, Statement};
 use crate::text::Failure;
 
-/// A declaration such as `#show p/1.` holds in whichever part it stands.
+/// A declaration such as `#show p/1.` holds in whichever part it stands, but `#project p/1.` does not.
 pub fn keep_base_part(mut program: NestedProgram) -> Result<NestedProgram, Failure> {
     let mut is_in_base = true;
     for statement in std::mem::take(&mut program.statements) {
@@ -12,7 +12,10 @@ pub fn keep_base_part(mut program: NestedProgram) -> Result<NestedProgram, Failu
             Statement::Declaration(part @ Declaration::Part(..), _) => {
                 is_in_base = *part == Declaration::base()
             }
-            Statement::Rules(_) | Statement::Facts(_) if !is_in_base => {}
+            Statement::Rules(_)
+            | Statement::Facts(_)
+            | Statement::Declaration(Declaration::Project(_), _)
+                if !is_in_base => {}
             _ => program.statements.push(statement),
         }
     }

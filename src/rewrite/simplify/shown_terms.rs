@@ -14,19 +14,13 @@ pub fn shown_terms(names: &Names) -> Predicate {
     }
 }
 
-/// It also drops `#heuristic` and `#project`, which do not change the answer sets.
 pub fn derive_shown_terms(program: Program) -> Result<Program, Failure> {
-    let is_directive = |rule: &Rule| rule.head.as_directive().is_some();
-    program.rewrite_rules(is_directive, |rule, namer| {
-        Ok(match rule.head.as_directive() {
-            Some(Directive::Show(term)) => {
-                let atom = Atom::new(namer.shared(STEM), [term.clone()], rule.origin);
-                vec![Rule::new(atom, rule.body, rule.origin)]
-            }
-            Some(Directive::Heuristic { .. } | Directive::Project(_)) => Vec::new(),
-            Some(Directive::Cost(_) | Directive::External { .. } | Directive::Edge { .. })
-            | None => vec![rule],
-        })
+    let shows_term = |rule: &Rule| matches!(rule.head.as_directive(), Some(Directive::Show(_)));
+    program.rewrite_rules(shows_term, |mut rule, namer| {
+        if let Some(Directive::Show(term)) = rule.head.as_directive() {
+            rule.head = Atom::new(namer.shared(STEM), [term.clone()], rule.origin).into();
+        }
+        Ok(vec![rule])
     })
 }
 
@@ -37,7 +31,7 @@ mod tests {
 
     #[test]
     fn terms_become_atoms() {
-        let text = "#show t(X) : p(X). #heuristic p(1). [1,true]";
+        let text = "#show t(X) : p(X).";
         assert_eq!(after(derive_shown_terms, text), "aux_show(t(X)) :- p(X).");
     }
 }
