@@ -163,9 +163,10 @@ fn what_clingo_would_call_unsafe_is_spelt_out_or_refused() {
     assert!(output.contains("\nh(X) :- a < X < z, X = "), "{output}");
     let output = for_clingo("#const n=0. p(X) :- q(X+2*n).").ok();
     assert!(output.contains(", X = V1-2*n"), "{output}");
-    for source in ["h(X) :- -5 < n*X < 5.", "#const n=0. p(X) :- q(X*(1+2*n))."] {
-        for_clingo(source).fails(1, "unsafe-variable");
-    }
+    for_clingo("#const n=0. p(X) :- q(X*(1+2*n)).").fails(1, "unsafe-variable");
+    let needs_a_sign = "h(X) :- -5 < n*X < 5.\n";
+    let run = for_clingo(needs_a_sign);
+    assert!(run.err.contains("`-c n=") && run.ok().starts_with(needs_a_sign));
     let bound_anyway = "#const n = 0.\np(X) :- r(X), q(X+2*n).\n";
     assert!(for_clingo(bound_anyway).ok().starts_with(bound_anyway));
 }

@@ -77,27 +77,33 @@ impl Normalizer {
         let globals = &locals::written_globals(source);
         let has_zero_product = drafts.has_subterm(is_zero_product);
         // Such a product, or a constant without a value, keeps clingo from inferring a range.
-        let clingo_infers = |undefined| undefined == Undefined::Symbol && !has_zero_product;
-        let completion = |undefined| Completion {
+        let clingo_infers = |trust: Trust| match trust.undefined {
+            Undefined::Symbol => !has_zero_product,
+            // The rule goes out as written, and is safe for clingo once `-c` gives the factor a sign.
+            Undefined::MayBeNumber => trust.signs,
+        };
+        let completion = |trust| Completion {
             normalizer: self,
             globals,
             given,
-            trust: Trust {
-                undefined,
-                signs: !source.is_nested() && clingo_infers(undefined),
-            },
+            trust,
         };
+        let signs = !source.is_nested() && !has_zero_product;
         let mut form = NormalForm::default();
         let mut unsafe_rules = Vec::new();
         for draft in drafts {
-            let attempt = |undefined| {
-                let rules = completion(undefined).safe_rules(&draft);
-                rules.map(|rules| (rules, undefined))
+            let attempt = |undefined, signs| {
+                let trust = Trust { undefined, signs };
+                let rules = completion(trust).safe_rules(&draft);
+                rules.map(|rules| (rules, trust))
             };
-            match attempt(Undefined::Symbol).or_else(|_| attempt(Undefined::MayBeNumber)) {
-                Ok((rules, undefined)) => {
+            let safe = attempt(Undefined::Symbol, signs)
+                .or_else(|_| attempt(Undefined::MayBeNumber, false))
+                .or_else(|_| attempt(Undefined::MayBeNumber, signs));
+            match safe {
+                Ok((rules, trust)) => {
                     form.has_own_range |=
-                        !clingo_infers(undefined) && rules.iter().any(has_inferred_range);
+                        !clingo_infers(trust) && rules.iter().any(has_inferred_range);
                     form.rules.extend(rules);
                 }
                 Err(whole) => {
