@@ -3,6 +3,7 @@
 //! Where the facts are at hand, the grounder counts which plan is best. Otherwise the best by estimates goes into the
 //! output beside its source, under a switch. Where no switch can be had, only helpers that cannot outgrow their input do.
 
+use super::catalog::Role;
 use super::context::{Reader, with_body};
 use super::equations::plainly_spelt;
 use super::helpers::{negated, where_any_holds};
@@ -120,17 +121,18 @@ fn needs_switch(rule: &Rule, plan: &Plan, planner: &Planner) -> bool {
 
 fn switch_for(rule: &Rule, plan: &Plan, planner: &mut Planner) -> Option<Switch> {
     let context = &mut planner.context;
-    // A grounder leaves a join of facts at its first match, which no count foresees. The shadow of a recursion
-    // costs what the recursion does. Classic DLV may bound the numbers.
-    let is_open = rule
-        .body
-        .iter()
-        .any(|literal| context.catalog.is_open(literal));
+    let catalog = &context.catalog;
+    // A grounder leaves a join of facts at its first match, which no count foresees.
+    let is_open = rule.body.iter().any(|literal| catalog.is_open(literal));
+    // The shadow of a recursion takes as many steps as the recursion. Only a chain makes up for that.
     let is_recursive = rule
         .body
         .iter()
         .any(|literal| context.is_recursive(literal));
-    if !is_open || is_recursive || context.reader == Reader::ClassicDlv {
+    let has_chain = (plan.rules.iter())
+        .any(|rule| matches!(catalog.helper_defined_by(rule), Some((_, Role::Beyond))));
+    // Classic DLV may bound the numbers that a test computes.
+    if !is_open || is_recursive && !has_chain || context.reader == Reader::ClassicDlv {
         return None;
     }
     let switch = Switch::new(rule, &plan.rules, context)?;
@@ -159,5 +161,13 @@ fn admit(source: &Rule, mut plan: Plan, switch: Option<&Switch>, planner: &mut P
     plan.rules = planner
         .helpers
         .admit(&plan.rules, switch, &planner.context.catalog);
+    if let Some(switch) = switch {
+        // A reader wants to see the rewrite before its test.
+        let catalog = &planner.context.catalog;
+        plan.rules.sort_by_key(|rule| {
+            let helper = catalog.helper_defined_by(rule);
+            helper.is_some_and(|(_, role)| switch.guard_of(role).is_none())
+        });
+    }
     plan
 }

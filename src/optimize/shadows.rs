@@ -111,7 +111,8 @@ pub fn has_quick_shadow(body: &[Literal], context: &Context) -> bool {
 
 /// Whether listing it takes about as many steps as it has instances: no test thins out a product.
 fn is_quick(shadow: &[Literal]) -> bool {
-    let atoms = Vec::from_iter(shadow.iter().filter_map(Literal::as_positive_atom));
+    let atoms = shadow.iter().filter_map(Literal::as_positive_atom);
+    let atoms = Vec::from_iter(atoms.filter(|atom| atom.is_total()));
     let in_atoms = VariableSet::from_iter(atoms.iter().flat_map(|atom| atom.variables()));
     let thins_out = |literal: &Literal| {
         let variables = literal.variables();

@@ -156,16 +156,28 @@ impl<'a> Source<'a> {
 
     /// For each key, the aggregate lists its weights once for each bound. In an assignment, each weight is a bound.
     fn size_of_extreme(&self, extreme: &Aggregate, context: &mut Context) -> Option<Size> {
-        let tables = Tables::of(&self.spelt_out, Grounder::Plain, context)?;
-        let mut others = self.rule.body.clone();
-        others.retain(|literal| literal.as_simple().is_some());
-        let (keys, mut bound) = (extreme.elements.globals(), extreme.bounds.variables());
-        if !bound.is_subset(&context.bound_by(&others)) {
-            bound = self.weight.clone();
-        }
-        let mut size = tables.values(&(&keys | &self.weight), context);
-        size.scale(&tables.values(&(&keys | &bound), context), 1);
-        size.scale(&tables.values(&keys, context), -1);
+        let (keys, bound) = (extreme.elements.globals(), extreme.bounds.variables());
+        let (others, condition) = self.spelt_out.body.split_at(self.rule.body.len());
+        let others = Vec::from_iter(others.iter().filter(|it| it.as_simple().is_some()).cloned());
+        let is_assignment = !bound.is_subset(&context.bound_by(&others));
+        let head = Atom::new(
+            "extreme".into(),
+            Term::variables(&(&(&keys | &bound) | &self.weight)),
+            self.rule.origin,
+        );
+        let mut tables_of = |body: &[Literal]| {
+            Tables::of(
+                &Rule::new(head.clone(), body.to_vec(), self.rule.origin),
+                Grounder::Plain,
+                context,
+            )
+        };
+        let (asking, listing) = (tables_of(&others)?, tables_of(condition)?);
+
+        let mut weights = listing.values(&(&keys | &self.weight), context);
+        weights.scale(&listing.values(&keys, context), -1);
+        let mut size = asking.values(&(&keys | &bound), context);
+        size.scale(&weights, if is_assignment { 2 } else { 1 });
         Some(size)
     }
 }
