@@ -84,6 +84,15 @@ fn along_chain(
         return None;
     }
     let separation = Separation::new(others, &own, &link.right.variables(), context)?;
+    // Otherwise the rule would run through the chain to find the value that it asks about.
+    if !link
+        .left
+        .variables()
+        .is_subset(&context.bound_by(&separation.outside))
+        && link.left.is_computed()
+    {
+        return None;
+    }
     let keys = Term::variables(&separation.interface(&needed));
     let mut fresh = FreshVariables::for_rule(rule);
     let sources = vec![Side {

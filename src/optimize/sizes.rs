@@ -183,7 +183,11 @@ impl Tables {
     fn merge_two(&mut self) -> bool {
         for narrow in (0..self.tables.len()).rev() {
             let table = self.tables.remove(narrow);
-            if let Some(wide) = self.table_with(&table.columns) {
+            // A grounder might run through a range anew for each row of the other table.
+            let has_no_range = |&wide: &usize| {
+                !self.tables[wide].has_subterm(Term::is_range) && !table.has_subterm(Term::is_range)
+            };
+            if let Some(wide) = self.table_with(&table.columns).filter(has_no_range) {
                 let counted = &table.columns - &table.uncounted;
                 self.tables[wide]
                     .uncounted

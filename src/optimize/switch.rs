@@ -15,7 +15,7 @@
 use indexmap::IndexSet;
 
 use super::catalog::{Catalog, Role};
-use super::context::{Context, Label};
+use super::context::{Context, Label, with_body};
 use super::sizes::{DOUBLING, Grounder, Size, Tables};
 use crate::plain::{
     Aggregate, AggregateFunction, Atom, Atoms, BinaryOperator, FreshVariables, Literal, Predicate,
@@ -37,7 +37,7 @@ pub struct Switch {
 impl Switch {
     /// `rules` are all that the plan needs. `None` if no test can tell whether it pays, or if it never does.
     pub fn new(source: &Rule, rules: &[Rule], context: &mut Context) -> Option<Switch> {
-        let source = Source::new(source, rules);
+        let views = Source::views(source, rules);
         let heads = rules.iter().flat_map(Atoms::derived_atoms);
         let mut costs = Vec::new();
         for helper in IndexSet::<Predicate>::from_iter(heads.map(Atom::predicate)) {
@@ -45,15 +45,17 @@ impl Switch {
         }
         let lead = lead_over(&costs);
         let mut surpluses = Vec::new();
-        for (work, size) in &costs {
-            let mut surplus = source.size_beside(*work, context)?;
-            surplus.scale(size, -1);
-            surplus.constant -= if *work == Work::Ranking {
-                LEAD_OVER_RANKING
-            } else {
-                lead
-            };
-            surpluses.push(surplus);
+        for source in &views {
+            for (work, size) in &costs {
+                let mut surplus = source.size_beside(*work, context)?;
+                surplus.scale(size, -1);
+                surplus.constant -= if *work == Work::Ranking {
+                    LEAD_OVER_RANKING
+                } else {
+                    lead
+                };
+                surpluses.push(surplus);
+            }
         }
         let (late, early): (Vec<Size>, Vec<Size>) = strongest(surpluses)?
             .into_iter()
@@ -61,7 +63,7 @@ impl Switch {
 
         // Each stage is looked at only if the one before has passed, and costs more.
         let mut passed = compare(None, &early, context);
-        for part in Tables::of(&source.spelt_out, Grounder::Plain, context)?.doubtful_parts() {
+        for part in Tables::of(&views[0].spelt_out, Grounder::Plain, context)?.doubtful_parts() {
             let body = Vec::from_iter([passed.into()].into_iter().chain(part).map(Literal::from));
             passed = context
                 .define(Role::Pays, |exists| vec![exists.rule([], &body[..])])
@@ -114,13 +116,9 @@ struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn new(rule: &'a Rule, plan: &[Rule]) -> Source<'a> {
-        let mut source = Source {
-            rule,
-            extreme: None,
-            spelt_out: rule.clone(),
-            weight: VariableSet::default(),
-        };
+    /// One for each aggregate that the plan has replaced, or else just the rule.
+    fn views(rule: &'a Rule, plan: &[Rule]) -> Vec<Source<'a>> {
+        let mut views = Vec::new();
         for literal in &rule.body {
             if let Literal::Aggregate(aggregate) = literal
                 && matches!(
@@ -131,16 +129,24 @@ impl<'a> Source<'a> {
                 && let Some(mut element) = aggregate.elements.first().cloned()
             {
                 element.each_variable_mut(&mut Variable::make_global);
-                source.extreme = Some(aggregate);
-                source.weight = element.tuple.variables();
-                source
-                    .spelt_out
-                    .body
-                    .extend(element.condition.into_iter().map(Literal::from));
-                break;
+                let condition = Vec::from_iter(element.condition.into_iter().map(Literal::from));
+                views.push(Source {
+                    rule,
+                    extreme: Some(aggregate),
+                    spelt_out: with_body(rule, &[&rule.body, &condition]),
+                    weight: element.tuple.variables(),
+                });
             }
         }
-        source
+        if views.is_empty() {
+            views.push(Source {
+                rule,
+                extreme: None,
+                spelt_out: rule.clone(),
+                weight: VariableSet::default(),
+            });
+        }
+        views
     }
 
     /// The part of its cost that the work saves.

@@ -12,6 +12,7 @@ mod faults;
 mod files;
 mod fixtures;
 mod fmt;
+mod harm;
 mod imports;
 mod library;
 mod limits;

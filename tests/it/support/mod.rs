@@ -3,6 +3,7 @@
 pub mod constructs;
 pub mod generate;
 pub mod ground_programs;
+pub mod hostile;
 pub mod near_misses;
 pub mod oracle;
 pub mod property;
