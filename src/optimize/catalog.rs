@@ -22,6 +22,8 @@ pub enum Role {
     Member,
     /// The keys under which there is something to count.
     Key,
+    /// The least or greatest value that a chain is asked about.
+    Bound,
     /// One that a chain runs through. The next four link them, as `successors.rs` shows.
     Value,
     After,
@@ -77,6 +79,7 @@ impl Role {
             Role::Part => "part",
             Role::Member => "member",
             Role::Key => "key",
+            Role::Bound => "bound",
             Role::Value => "value",
             Role::After => "after",
             Role::End => "end",

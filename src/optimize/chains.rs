@@ -6,22 +6,22 @@
 //!                                              :- needs(J,K), at(J,T), beyond(K,T).
 //! ```
 //!
-//! One side of the comparison must have variables that the head and the other side do not need. `next` runs through the
-//! values that the shadows of both sides have. Any other value is a stray, and is compared pair by pair. All of it is
-//! positive, so it is right under recursion, as long as the shadows do not depend on the head.
+//! One side of the comparison must have variables that the head and the other side do not need. A witness that no asked
+//! value can reach stays out of the chain. The source rule stays for strays. All of it is positive, so it is right under
+//! recursion, as long as the values do not depend on the head.
 
 use indexmap::IndexSet;
 
 use super::catalog::Role;
-use super::context::{Context, Label, Reader, different, with_body};
+use super::chain_values::{Chain, Foreseen, Side, values, with};
+use super::context::{Context, Label, Reader, with_body};
 use super::differences::Difference;
 use super::equations::as_link;
-use super::groups::{Separation, binders};
+use super::groups::Separation;
 use super::helpers::negated;
-use super::shadows::{factors_with, shadow, unfolded};
-use super::successors::successors;
 use crate::plain::{
-    Atom, FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms, Variable,
+    AggregateFunction, FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms,
+    Variable,
 };
 
 /// How many variables of one comparison are each tried on a side of their own.
@@ -85,203 +85,124 @@ fn along_chain(
     }
     let separation = Separation::new(others, &own, &link.right.variables(), context)?;
     // Otherwise the rule would run through the chain to find the value that it asks about.
-    if !link
-        .left
-        .variables()
-        .is_subset(&context.bound_by(&separation.outside))
-        && link.left.is_computed()
+    if link.left.is_computed()
+        && !link
+            .left
+            .variables()
+            .is_subset(&context.bound_by(&separation.outside))
     {
         return None;
     }
-    let keys = Term::variables(&separation.interface(&needed));
-    let mut fresh = FreshVariables::for_rule(rule);
-    let sources = vec![Side {
+    let asked = Side {
+        term: link.left.clone(),
+        scope: others.to_vec(),
+    };
+    let held = Side {
         term: link.right.clone(),
         scope: separation.inside.clone(),
-    }];
-    let witnesses = match (&separation.inside[..], link.right) {
-        ([only], Term::Variable(_)) => Witnesses {
-            literal: only.clone(),
-            keys,
-            value: link.right.clone(),
-            sources,
-        },
-        (inside, value) => {
+    };
+    let mut foreseen = [asked.foreseen(context)?, held.foreseen(context)?];
+    let mut fresh =
+        FreshVariables::for_rule(&with_body(rule, &[&rule.body, others, &foreseen[1].body]));
+    let mut new_variable = || Term::from(fresh.generated(Reach::Global, rule.origin));
+    let limit = Limit::new(link, &foreseen, new_variable(), context);
+    foreseen[1].body.extend(limit.reaches_witness.clone());
+    let values = values(&foreseen, context);
+
+    let keys = Term::variables(&separation.interface(&needed));
+    let (witness, value) = match (&separation.inside[..], link.right) {
+        ([only], Term::Variable(_)) => (only.clone(), link.right.clone()),
+        (inside, term) => {
+            let body = [inside, &limit.reaches_witness].concat();
             let part = context.define(Role::Part, |part| {
-                vec![part.rule(with(&keys, value), inside)]
+                vec![part.rule(with(&keys, term), &body[..])]
             });
-            Witnesses::of(&part, keys, sources, &mut fresh, rule)
+            let value = new_variable();
+            (part.of(with(&keys, &value)).into(), value)
         }
     };
     let relations = match link.relation {
         Relation::NotEqual => vec![Relation::Less, Relation::Greater],
         other => vec![other],
     };
-    let rewritten = |relation| {
-        let beyond = witnesses.beyond(link.left, relation, others, &mut fresh, context)?;
-        Some(with_body(rule, &[&separation.outside, &[beyond.into()]]))
-    };
-    relations.into_iter().map(rewritten).collect()
+    let mut rules = Vec::new();
+    for relation in relations {
+        let chain = Chain {
+            witness: &witness,
+            keys: &keys,
+            value: &value,
+            values: &values,
+            relation,
+        };
+        let beyond = chain
+            .links(&new_variable(), &[], context)
+            .of(with(&keys, link.left));
+        rules.push(with_body(rule, &[&separation.outside, &[beyond.into()]]));
+    }
+
+    let unforeseen = |side: &Side| vec![negated(values.of([side.term.clone()]))];
+    let held_strays = [[limit.reaches_witness, unforeseen(&held)].concat()];
+    let asked_strays = Vec::from_iter([unforeseen(&asked)].into_iter().chain(limit.is_passed));
+    rules.push(rule_for_strays(rule, &held, &held_strays, context));
+    rules.push(rule_for_strays(rule, &asked, &asked_strays, context));
+    Some(rules)
 }
 
-fn with(keys: &[Term], value: &Term) -> Vec<Term> {
-    [keys, std::slice::from_ref(value)].concat()
+/// What the least of the asked values rules out, or the greatest. It is nothing where both sides have the same values.
+#[derive(Default)]
+struct Limit {
+    /// They hold for a witness that is of use to some asked value.
+    reaches_witness: Vec<Literal>,
+    /// They hold for an asked value that lies past all the foreseen ones.
+    is_passed: Option<Vec<Literal>>,
 }
 
-/// The values of a term, wherever `scope` holds.
-#[derive(Clone)]
-pub struct Side {
-    pub term: Term,
-    pub scope: Vec<Literal>,
-}
-
-/// The values that a chain starts from: wherever `literal` holds, `value` is one for `keys`.
-pub struct Witnesses {
-    pub literal: Literal,
-    pub keys: Vec<Term>,
-    pub value: Term,
-    /// Where the values come from, in the rule's own literals.
-    sources: Vec<Side>,
-}
-
-impl Witnesses {
-    /// The helper has the keys as its arguments, and then the value.
-    pub fn of(
-        helper: &Label,
-        keys: Vec<Term>,
-        sources: Vec<Side>,
-        fresh: &mut FreshVariables,
-        rule: &Rule,
-    ) -> Witnesses {
-        let value = Term::from(fresh.generated(Reach::Global, rule.origin));
-        Witnesses {
-            literal: helper.of(with(&keys, &value)).into(),
-            keys,
-            value,
-            sources,
+impl Limit {
+    fn new(link: Link, [asked, held]: &[Foreseen; 2], limit: Term, context: &mut Context) -> Limit {
+        let (function, past) = match link.relation {
+            Relation::Less | Relation::LessOrEqual => (AggregateFunction::Min, Relation::Less),
+            Relation::Greater | Relation::GreaterOrEqual => {
+                (AggregateFunction::Max, Relation::Greater)
+            }
+            Relation::Equal | Relation::NotEqual => return Limit::default(),
+        };
+        if context.reader != Reader::Clingo || asked.is_the_same_as(held, context) {
+            return Limit::default();
+        }
+        let Some(bound) = asked.extreme(function, context) else {
+            return Limit::default();
+        };
+        let test = |left: &Term, relation, right: &Term| {
+            let comparison =
+                Simple::comparison(left.clone(), relation, right.clone(), context.origin);
+            vec![bound.of([limit.clone()]).into(), comparison.into()]
+        };
+        Limit {
+            reaches_witness: test(&limit, link.relation, link.right),
+            is_passed: Some(test(link.left, past, &limit)),
         }
     }
-
-    /// An atom for "`term relation W` for some witness `W`". It is exact wherever `scope`, which binds the term, holds.
-    pub fn beyond(
-        &self,
-        term: &Term,
-        relation: Relation,
-        scope: &[Literal],
-        fresh: &mut FreshVariables,
-        context: &mut Context,
-    ) -> Option<Atom> {
-        let Witnesses {
-            literal,
-            keys,
-            value: witness,
-            sources,
-        } = self;
-        let origin = context.origin;
-        let own = Side {
-            term: witness.clone(),
-            scope: vec![literal.clone()],
-        };
-        let asked = (term != witness).then(|| Side {
-            term: term.clone(),
-            scope: scope.to_vec(),
-        });
-        let value = values(sources.iter().chain(&asked), context)?;
-        let next = successors(&value, context);
-        let stray = strays([&own].into_iter().chain(&asked), &value, context);
-
-        let here = Term::from(fresh.generated(Reach::Global, origin));
-        let unary = |label: &Label, term: &Term| Literal::from(label.of([term.clone()]));
-        let compared = Literal::from(Simple::comparison(
-            here.clone(),
-            relation,
-            witness.clone(),
-            origin,
-        ));
-        let step = Literal::from(match relation {
-            Relation::Less | Relation::LessOrEqual => next.of([here.clone(), witness.clone()]),
-            _ => next.of([witness.clone(), here.clone()]),
-        });
-        let rules = |beyond: &Label| {
-            let start = match relation {
-                Relation::Less | Relation::Greater => {
-                    beyond.rule(with(keys, &here), [literal.clone(), step.clone()])
-                }
-                _ => beyond.rule(with(keys, witness), [literal.clone()]),
-            };
-            vec![
-                start,
-                beyond.rule(
-                    with(keys, &here),
-                    [beyond.of(with(keys, witness)).into(), step.clone()],
-                ),
-                beyond.rule(
-                    with(keys, &here),
-                    [
-                        unary(&stray, witness),
-                        literal.clone(),
-                        unary(&value, &here),
-                        compared.clone(),
-                    ],
-                ),
-                beyond.rule(
-                    with(keys, &here),
-                    [unary(&stray, &here), literal.clone(), compared.clone()],
-                ),
-            ]
-        };
-        let likeness = |beyond: &Label| {
-            vec![beyond.rule(with(keys, &here), [literal.clone(), unary(&value, &here)])]
-        };
-        Some(
-            context
-                .define_like(Role::Beyond, rules, likeness)
-                .of(with(keys, term)),
-        )
-    }
 }
 
-/// A helper with the values that the sides can take. `None` if a side has no shadow.
-fn values<'a>(sides: impl Iterator<Item = &'a Side>, context: &mut Context) -> Option<Label> {
-    let mut cases = Vec::new();
-    for Side { term, scope } in sides {
-        let variables = term.variables();
-        let mut fresh = FreshVariables::for_rule(&scope[..]);
-        let binders = binders(&unfolded(scope, &mut fresh, context), &variables, context);
-        let body = factors_with(&variables, &shadow(&binders, &mut fresh, context)?);
-        variables
-            .is_subset(&context.bound_by(&body))
-            .then_some(())?;
-        cases.push((term, body));
-    }
-    Some(context.define(Role::Value, |value| {
-        different(
-            cases
-                .iter()
-                .map(|(term, body)| value.rule([(*term).clone()], &body[..])),
-        )
-    }))
-}
-
-fn strays<'a>(
-    sides: impl Iterator<Item = &'a Side>,
-    value: &Label,
+/// The source rule, for the instances in which the side passes one of the tests.
+fn rule_for_strays(
+    rule: &Rule,
+    side: &Side,
+    tests: &[Vec<Literal>],
     context: &mut Context,
-) -> Label {
-    let mut cases = Vec::new();
-    for Side { term, scope } in sides {
-        let mut body = binders(scope, &term.variables(), context);
-        body.push(negated(value.of([term.clone()])));
-        cases.push((term, body));
-    }
+) -> Rule {
+    let (arguments, binders) = (
+        Term::variables(&side.term.variables()),
+        side.binders(context),
+    );
     let rules = |stray: &Label| {
-        different(
-            cases
-                .iter()
-                .map(|(term, body)| stray.rule([(*term).clone()], &body[..])),
-        )
+        let rules = tests
+            .iter()
+            .map(|test| stray.rule(&arguments[..], [&binders[..], test].concat()));
+        rules.collect()
     };
-    context.define_like(Role::Stray, rules, |_| Vec::new())
+    let stray = context.define_like(Role::Stray, rules, |_| Vec::new());
+    with_body(rule, &[&[stray.of(arguments).into()], &rule.body])
 }
 
 #[cfg(test)]
@@ -297,7 +218,7 @@ mod tests {
             &format!("{guess}h(J,K,T) :- at(J,T), at(K,U), T < U."),
         );
         assert!(
-            found.len() == 1 && found[0].ends_with("h(J,K,T) :- at(J,T), aux_beyond(K,T)."),
+            found.len() == 1 && found[0].contains("h(J,K,T) :- at(J,T), aux_beyond(K,T)."),
             "{found:?}"
         );
         assert!(

@@ -7,7 +7,7 @@ use super::catalog::Role;
 use super::context::{Reader, with_body};
 use super::equations::plainly_spelt;
 use super::helpers::{negated, where_any_holds};
-use super::plan::{Plan, linear_passes};
+use super::plan::{Plan, is_linear};
 use super::search::{Aim, Planner};
 use super::shadows::has_quick_shadow;
 use super::switch::Switch;
@@ -111,12 +111,10 @@ fn switched_choice(rule: &Rule, plans: &[Plan], planner: &mut Planner) -> Option
         .find_map(|plan| Some((plan.clone(), switch_for(rule, plan, planner)?)))
 }
 
-/// One pass over a predicate costs no more than testing it would. Nor do a few, if its rules had to be copied for that.
+/// Passes over a predicate cost no more than a test would, if its rules had to be copied for that.
 fn needs_switch(rule: &Rule, plan: &Plan, planner: &Planner) -> bool {
-    match linear_passes(&plan.rules, &planner.context.catalog) {
-        Some(passes) => passes > 1 && has_quick_shadow(&rule.body, &planner.context),
-        None => true,
-    }
+    let context = &planner.context;
+    !is_linear(&plan.rules, &context.catalog) || has_quick_shadow(&rule.body, context)
 }
 
 fn switch_for(rule: &Rule, plan: &Plan, planner: &mut Planner) -> Option<Switch> {

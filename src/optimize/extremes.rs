@@ -7,15 +7,16 @@
 //! ```
 //!
 //! The aggregate has one bound, with a variable, and does not depend on the head. A bound such as `> X` asks the
-//! chain directly.
+//! chain directly. It is read under `not`, so it must be exact for strays too, which are compared pair by pair.
 
 use super::catalog::Role;
-use super::chains::{Side, Witnesses};
-use super::context::{Context, Label, Reader, with_body};
+use super::chain_values::{Chain, Foreseen, Side, values, with};
+use super::context::{Context, Label, Reader, different, with_body};
 use super::groups::Separation;
+use super::helpers::negated;
 use crate::plain::{
-    Aggregate, AggregateFunction, Bound, FreshVariables, Literal, Relation, Rule, Sign, Simple,
-    Term, Terms, Variable,
+    Aggregate, AggregateFunction, Atom, Bound, FreshVariables, Literal, Reach, Relation, Rule,
+    Sign, Simple, Term, Terms, Variable,
 };
 
 pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
@@ -54,10 +55,21 @@ fn along_chain(
     let mut fresh = FreshVariables::for_rule(rule);
     let (part, sources) = weights(aggregate, others, context)?;
     let keys = Term::variables(&aggregate.elements.globals());
-    let witnesses = Witnesses::of(&part, keys.clone(), sources, &mut fresh, rule);
+    let value = Term::from(fresh.generated(Reach::Global, rule.origin));
+    let witnesses = Witnesses {
+        literal: part.of(with(&keys, &value)).into(),
+        keys: keys.clone(),
+        value,
+        sources,
+        here: fresh.generated(Reach::Global, rule.origin).into(),
+    };
     let mut beyond = |term: &Term, relation, scope: &[Literal]| {
+        let asked = Side {
+            term: term.clone(),
+            scope: scope.to_vec(),
+        };
         witnesses
-            .beyond(term, oriented(relation), scope, &mut fresh, context)
+            .beyond(asked, oriented(relation), context)
             .map(Simple::from)
     };
     let compare = |left: &Term, relation| {
@@ -100,6 +112,92 @@ fn along_chain(
             .map(|body| with_body(rule, &[others, body]))
             .collect(),
     )
+}
+
+/// The weights of an aggregate: wherever `literal` holds, `value` is one for `keys`.
+struct Witnesses {
+    literal: Literal,
+    keys: Vec<Term>,
+    value: Term,
+    /// Where the weights come from, in the rule's own literals.
+    sources: Vec<Side>,
+    /// A further variable.
+    here: Term,
+}
+
+impl Witnesses {
+    /// An atom for "the asked term `relation` some weight". It is exact wherever the term's scope holds.
+    fn beyond(&self, asked: Side, relation: Relation, context: &mut Context) -> Option<Atom> {
+        let Witnesses {
+            literal,
+            keys,
+            value,
+            sources,
+            here,
+        } = self;
+        let own = Side {
+            term: value.clone(),
+            scope: vec![literal.clone()],
+        };
+        let other = Some(&asked).filter(|asked| asked.term != *value);
+        let foreseen: Option<Vec<Foreseen>> = sources
+            .iter()
+            .chain(other)
+            .map(|side| side.foreseen(context))
+            .collect();
+        let values = values(&foreseen?, context);
+        let stray = strays([&own].into_iter().chain(other), &values, context);
+
+        let has = |label: &Label, term: &Term| Literal::from(label.of([term.clone()]));
+        let compared = Literal::from(Simple::comparison(
+            here.clone(),
+            relation,
+            value.clone(),
+            context.origin,
+        ));
+        let pair_by_pair = [
+            vec![
+                has(&stray, value),
+                literal.clone(),
+                has(&values, here),
+                compared.clone(),
+            ],
+            vec![has(&stray, here), literal.clone(), compared],
+        ];
+        let chain = Chain {
+            witness: literal,
+            keys,
+            value,
+            values: &values,
+            relation,
+        };
+        Some(
+            chain
+                .links(here, &pair_by_pair, context)
+                .of(with(keys, &asked.term)),
+        )
+    }
+}
+
+fn strays<'a>(
+    sides: impl Iterator<Item = &'a Side>,
+    values: &Label,
+    context: &mut Context,
+) -> Label {
+    let mut cases = Vec::new();
+    for side in sides {
+        let mut body = side.binders(context);
+        body.push(negated(values.of([side.term.clone()])));
+        cases.push((&side.term, body));
+    }
+    let rules = |stray: &Label| {
+        different(
+            cases
+                .iter()
+                .map(|(term, body)| stray.rule([(*term).clone()], &body[..])),
+        )
+    };
+    context.define_like(Role::Stray, rules, |_| Vec::new())
 }
 
 /// A helper that lists the weights, after the aggregate's global variables.

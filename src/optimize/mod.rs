@@ -5,6 +5,7 @@
 
 mod bits;
 mod catalog;
+mod chain_values;
 mod chains;
 mod choose;
 mod context;

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::catalog::{Catalog, Role};
+use super::catalog::{Catalog, Helper, Role};
 use super::shadows::is_lookup;
 use crate::plain::Rule;
 
@@ -23,24 +23,17 @@ impl Plan {
     }
 }
 
-/// How many passes over one predicate the helpers among the rules take. `None` if one can outgrow all that it reads.
-pub fn linear_passes(rules: &[Rule], catalog: &Catalog) -> Option<usize> {
-    let mut helpers = IndexSet::new();
-    for rule in rules {
-        let Some((helper, role)) = catalog.helper_defined_by(rule) else {
-            continue;
-        };
-        let is_linear = match role {
-            Role::Part | Role::Member => is_lookup(&rule.body),
-            Role::Key | Role::Stray => catalog
-                .helper(&helper)?
-                .joins()
-                .iter()
-                .all(|join| is_lookup(&join.body)),
-            _ => false,
-        };
-        is_linear.then_some(())?;
-        helpers.insert(helper);
-    }
-    Some(helpers.len())
+/// Whether no helper among the rules can outgrow a predicate that it reads.
+pub fn is_linear(rules: &[Rule], catalog: &Catalog) -> bool {
+    rules
+        .iter()
+        .all(|rule| match catalog.helper_defined_by(rule) {
+            None => true,
+            Some((_, Role::Part | Role::Member)) => is_lookup(&rule.body),
+            Some((helper, Role::Key | Role::Stray)) => {
+                let mut joins = catalog.helper(&helper).into_iter().flat_map(Helper::joins);
+                joins.all(|join| is_lookup(&join.body))
+            }
+            Some(_) => false,
+        })
 }

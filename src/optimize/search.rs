@@ -8,7 +8,7 @@ use super::catalog::Role;
 use super::context::Context;
 use super::estimate::{Estimator, Scenario};
 use super::helpers::Helpers;
-use super::plan::{Plan, linear_passes};
+use super::plan::{Plan, is_linear};
 use super::trial::Trials;
 use super::{chains, counting, decompose, extremes};
 use crate::plain::{Predicate, Rule};
@@ -240,8 +240,9 @@ impl Planner {
         {
             return None;
         }
-        if search.aim == Aim::Linear {
-            linear_passes(&self.helpers.completed(rules, catalog), catalog)?;
+        if search.aim == Aim::Linear && !is_linear(&self.helpers.completed(rules, catalog), catalog)
+        {
+            return None;
         }
         let helping = helpers.iter().flat_map(|helper| self.rules_of(helper));
         Some(helping.chain(rules).cloned().collect())

@@ -39,6 +39,8 @@ pub fn unfolded(body: &[Literal], fresh: &mut FreshVariables, context: &Context)
         };
         let entry = context.catalog.get(&atom.predicate());
         match (&entry.helper, entry.derivations.first()) {
+            // It only narrows what the source rule says.
+            (Some(helper), _) if helper.role == Role::Bound => {}
             (Some(helper), meaning) if helper.role.is_folded() => {
                 if let Some(meaning) = meaning.filter(|_| literal.as_positive_atom().is_some()) {
                     let own = instance(meaning, atom, fresh);

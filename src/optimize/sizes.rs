@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::catalog::Role;
 use super::context::{Context, Label, meaning_of};
-use super::equations::{as_link, substitute};
+use super::equations::as_link;
 use super::groups::{binders, connected};
 use super::shadows::{factors, is_lookup, shadow_of_atom, unfolded};
 use crate::plain::{
@@ -411,11 +411,7 @@ fn measure(columns: &VariableSet, tables: &[&Table], context: &mut Context) -> S
     let [count, exponent, power] =
         [(); 3].map(|()| Term::from(fresh.generated(Reach::Global, origin)));
     for element in &mut elements {
-        let variables = element.variables();
-        let locals = Vec::from_iter(variables.iter().map(|own| fresh.copy_of(own, Reach::Local)));
-        substitute(element, |own| {
-            Some(locals[variables.get_index_of(own)?].clone().into())
-        });
+        fresh.rename(element, Reach::Local);
     }
     let counting = Aggregate {
         sign: Sign::Positive,

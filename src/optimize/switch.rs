@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! size(…)  :- N = #count{ T : time(T) }, ….
-//! pays     :- size(S), S >= 40.
+//! pays     :- #sum{ S : size(S) } >= 40.
 //! off      :- not pays.
 //! :- needs(J,K), at(J,T), beyond(K,T), not off.
 //! :- needs(J,K), at(J,T), at(K,U), T < U, not pays.
@@ -15,12 +15,13 @@
 use indexmap::IndexSet;
 
 use super::catalog::{Catalog, Role};
-use super::context::{Context, Label, with_body};
+use super::context::{Context, with_body};
 use super::sizes::{DOUBLING, Grounder, Size, Tables};
 use crate::plain::{
-    Aggregate, AggregateFunction, Atom, Atoms, BinaryOperator, FreshVariables, Literal, Predicate,
-    Reach, Relation, Rule, Simple, Term, Terms, Variable, VariableSet,
+    Aggregate, AggregateFunction, Atom, Atoms, BinaryOperator, Bounds, Element, FreshVariables,
+    Literal, Predicate, Reach, Relation, Rule, Sign, Term, Terms, Variable, VariableSet,
 };
+use crate::text::Span;
 
 /// The source must have at least so many times the instances of a helper.
 const MIN_LEAD: f64 = 2.4;
@@ -82,7 +83,7 @@ impl Switch {
     /// The test under which a helper is needed. `None` for those that the tests need.
     pub fn guard_of(&self, role: Role) -> Option<&Atom> {
         match role {
-            Role::Value | Role::After | Role::End => Some(&self.may_pay),
+            Role::Bound | Role::Value | Role::After | Role::End => Some(&self.may_pay),
             Role::Part
             | Role::Member
             | Role::Key
@@ -99,6 +100,8 @@ impl Switch {
 #[derive(Clone, Copy, PartialEq)]
 enum Work {
     Join,
+    /// It looks for strays, which takes steps and leaves no rules.
+    Search,
     /// For each key, it runs through all values.
     Chain,
     /// It compares all ends of runs in pairs.
@@ -209,9 +212,14 @@ fn costs_of(helper: &Predicate, context: &mut Context) -> Option<Vec<(Work, Size
             costs.push((Work::Ranking, pairs));
         }
         _ => {
+            let work = if own.role == Role::Stray {
+                Work::Search
+            } else {
+                Work::Join
+            };
             for join in own.joins() {
                 let tables = Tables::of(&join, Grounder::Plain, context)?;
-                costs.push((Work::Join, tables.instances(context)));
+                costs.push((work, tables.instances(context)));
             }
         }
     }
@@ -220,7 +228,8 @@ fn costs_of(helper: &Predicate, context: &mut Context) -> Option<Vec<(Work, Size
 
 /// How many times as large as each helper the source must be, as a logarithm. Seldom are all helpers the largest.
 fn lead_over(costs: &[(Work, Size)]) -> i32 {
-    let times = (0.6 * costs.len() as f64).max(MIN_LEAD);
+    let large = costs.iter().filter(|(work, _)| *work != Work::Search);
+    let times = (0.6 * large.count() as f64).max(MIN_LEAD);
     (f64::from(DOUBLING) * times.log2()) as i32
 }
 
@@ -265,50 +274,39 @@ fn counts_a_chain(size: &Size, catalog: &Catalog) -> bool {
 /// An atom that holds where the stage before has passed, and no surplus is below 0.
 fn compare(before: Option<&Atom>, surpluses: &[Size], context: &mut Context) -> Atom {
     let mut body = Vec::from_iter(before.cloned().map(Literal::from));
-    let origin = context.origin;
     let mut fresh = FreshVariables::default();
-    let measures =
-        IndexSet::<&Label>::from_iter(surpluses.iter().flat_map(|size| size.measures.keys()));
-    let mut logarithms = Vec::new();
-    for measure in &measures {
-        let logarithm = Term::from(fresh.generated(Reach::Global, origin));
-        body.push(measure.of([logarithm.clone()]).into());
-        logarithms.push(logarithm);
-    }
-    let apply = |operator, left, right| Term::binary(operator, left, right, origin);
     for surplus in surpluses {
-        let sum_with_sign = |sign: i32| {
-            let mut parts = Vec::new();
-            for (measure, logarithm) in measures.iter().zip(&logarithms) {
-                match sign * surplus.measures.get(*measure).unwrap_or(&0) {
-                    ..=0 => {}
-                    1 => parts.push(logarithm.clone()),
-                    factor => parts.push(apply(
-                        BinaryOperator::Multiply,
-                        Term::Integer(factor),
-                        logarithm.clone(),
-                    )),
-                }
-            }
-            if sign * surplus.constant > 0 {
-                parts.push(Term::Integer(sign * surplus.constant));
-            }
-            let sum = parts
-                .into_iter()
-                .reduce(|sum, part| apply(BinaryOperator::Add, sum, part));
-            sum.unwrap_or(Term::Integer(0))
-        };
-        body.push(
-            Simple::comparison(
-                sum_with_sign(1),
-                Relation::GreaterOrEqual,
-                sum_with_sign(-1),
-                origin,
-            )
-            .into(),
-        );
+        body.push(is_not_negative(surplus, &mut fresh, context.origin));
     }
     context
         .define(Role::Pays, |pays| vec![pays.rule([], &body[..])])
         .of([])
+}
+
+/// A sum, not a join of the measures: where another file guesses an input, each measure has many values.
+fn is_not_negative(size: &Size, fresh: &mut FreshVariables, origin: Span) -> Literal {
+    let mut elements = Vec::new();
+    for (place, (measure, &factor)) in (1..).zip(&size.measures) {
+        let logarithm = Term::from(fresh.generated(Reach::Local, origin));
+        let weight = match factor {
+            1 => logarithm.clone(),
+            _ => Term::binary(
+                BinaryOperator::Multiply,
+                Term::Integer(factor),
+                logarithm.clone(),
+                origin,
+            ),
+        };
+        elements.push(Element {
+            tuple: vec![weight, Term::Integer(place)],
+            condition: vec![measure.of([logarithm]).into()],
+        });
+    }
+    Literal::from(Aggregate {
+        sign: Sign::Positive,
+        function: AggregateFunction::Sum,
+        bounds: Bounds::only(Relation::GreaterOrEqual, Term::Integer(-size.constant)),
+        elements,
+        span: origin,
+    })
 }

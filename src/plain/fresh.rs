@@ -46,6 +46,19 @@ impl FreshVariables {
         self.next(variable.name.clone(), reach, variable.span)
     }
 
+    /// Replaces each variable in `terms` by a copy.
+    pub fn rename(&mut self, terms: &mut (impl Terms + ?Sized), reach: Reach) {
+        let variables = terms.variables();
+        let copies = Vec::from_iter(variables.iter().map(|own| self.copy_of(own, reach)));
+        terms.replace_subterms(&mut |term| {
+            Some(
+                copies[variables.get_index_of(term.as_variable()?)?]
+                    .clone()
+                    .into(),
+            )
+        });
+    }
+
     /// Gives each `_` in `terms` a variable.
     pub fn name_anonymous(&mut self, terms: &mut (impl Terms + ?Sized), reach: Reach, span: Span) {
         terms.replace_subterms(&mut |term| {

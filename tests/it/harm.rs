@@ -254,3 +254,40 @@ fn a_switch_may_come_to_depend_on_its_own_rule() {
     let shown = |text: String| restricted(&answer_sets(&text), |atom| !is_generated(atom));
     assert_eq!(shown(output + second), shown(format!("{first}{second}")));
 }
+
+#[test]
+fn facts_for_a_guess_cost_what_they_cost_the_source() {
+    assert_harmless(
+        JOBS,
+        "time(1..30). job(1..40). len(1..40,3). before(J,J+1) :- J = 1..39. at(J,7*J) :- J = 100..1100.",
+    );
+}
+
+#[test]
+fn no_chain_is_built_for_limits_that_nothing_reaches() {
+    assert_harmless(
+        "{ at(J,T) : time(T) } = 1 :- job(J). :- near(J,K,D), at(J,T), at(K,U), |T-U| > D.\n",
+        "job(1..25). time(1..30). near(J,K,J*K\\500+22) :- job(J), job(K), J < K.",
+    );
+}
+
+#[test]
+fn nothing_is_counted_where_each_key_has_one_member() {
+    let rules = "{ at(J,R,T) : time(T) } = 1 :- home(J,R). :- at(J,R,T), at(K,R,T), J < K.\n";
+    let [source, later, _] = work_of(rules, "time(1..30). home(J,J) :- J = 1..300.");
+    assert!(
+        later.rules < source.rules + 1000,
+        "{source:?} became {later:?}"
+    );
+}
+
+/// The test is not settled then, so both forms are grounded, and the chain for any set of values.
+#[test]
+fn a_guessed_input_does_not_multiply_the_test() {
+    let facts = "{ job(1..40) }. time(1..30). len(1..40,3). before(J,J+1) :- J = 1..39.";
+    let [source, later, _] = work_of(JOBS, facts);
+    assert!(
+        later.rules < 10 * source.rules,
+        "{source:?} became {later:?}"
+    );
+}

@@ -56,7 +56,20 @@ fn note_rewrites(output: &str, notes: &mut Notes) {
     );
 }
 
+/// On small facts the output keeps to the source, so it is compared once more with facts that make its tests pass.
 fn compare(expected: &str, found: &str, solver: Solver) -> Result<(), TestCaseError> {
+    compare_as_it_is(expected, found, solver)?;
+    let tests = found.lines().filter(|line| line.starts_with("aux_pays"));
+    let passed: String = tests
+        .map(|rule| format!("\n{}.", rule.split([' ', '.']).next().unwrap()))
+        .collect();
+    if passed.is_empty() {
+        return Ok(());
+    }
+    compare_as_it_is(expected, &format!("{found}{passed}"), solver)
+}
+
+fn compare_as_it_is(expected: &str, found: &str, solver: Solver) -> Result<(), TestCaseError> {
     let [expected_sets, found_sets] = [expected, found]
         .map(|text| solver(text).map(|sets| restricted(&sets, |atom| !is_generated(atom))));
     let (expected_sets, found_sets) = (

@@ -1,0 +1,148 @@
+//! The values that a chain runs through, and the links along them.
+//!
+//! They are those that the shadows of both sides of the comparison have. Any other value is a stray.
+
+use super::catalog::Role;
+use super::context::{Context, Label, different};
+use super::groups::binders;
+use super::shadows::{factors_with, shadow, unfolded};
+use super::successors::successors;
+use crate::plain::{
+    Aggregate, AggregateFunction, Bounds, Element, FreshVariables, Literal, Reach, Relation, Rule,
+    Sign, Simple, Term, Terms,
+};
+
+/// The values of a term, wherever `scope` holds.
+#[derive(Clone)]
+pub struct Side {
+    pub term: Term,
+    pub scope: Vec<Literal>,
+}
+
+/// Some values of a chain: those of `term` wherever the settled `body` holds.
+#[derive(Clone)]
+pub struct Foreseen {
+    term: Term,
+    pub body: Vec<Literal>,
+}
+
+impl Side {
+    /// `None` if it has no shadow.
+    pub fn foreseen(&self, context: &mut Context) -> Option<Foreseen> {
+        let variables = self.term.variables();
+        let mut fresh = FreshVariables::for_rule(&self.scope[..]);
+        let binders = binders(
+            &unfolded(&self.scope, &mut fresh, context),
+            &variables,
+            context,
+        );
+        let body = factors_with(&variables, &shadow(&binders, &mut fresh, context)?);
+        let term = self.term.clone();
+        variables
+            .is_subset(&context.bound_by(&body))
+            .then_some(Foreseen { term, body })
+    }
+
+    /// Literals of the scope that list its values.
+    pub fn binders(&self, context: &Context) -> Vec<Literal> {
+        binders(&self.scope, &self.term.variables(), context)
+    }
+}
+
+impl Foreseen {
+    fn rule(&self, values: &Label) -> Rule {
+        values.rule([self.term.clone()], &self.body[..])
+    }
+
+    pub fn is_the_same_as(&self, other: &Foreseen, context: &mut Context) -> bool {
+        let values = context.label(Role::Value, "");
+        different([self, other].into_iter().map(|own| own.rule(&values))).len() == 1
+    }
+
+    /// A helper with the least or the greatest of the values. `None` if no aggregate can list them.
+    pub fn extreme(&self, function: AggregateFunction, context: &mut Context) -> Option<Label> {
+        let condition: Option<Vec<Simple>> =
+            self.body.iter().map(|it| it.as_simple().cloned()).collect();
+        let mut element = Element {
+            tuple: vec![self.term.clone()],
+            condition: condition?,
+        };
+        let mut fresh = FreshVariables::default();
+        let extreme = Term::from(fresh.generated(Reach::Global, context.origin));
+        fresh.rename(&mut element, Reach::Local);
+        let aggregate = Aggregate {
+            sign: Sign::Positive,
+            function,
+            bounds: Bounds::only(Relation::Equal, extreme.clone()),
+            elements: vec![element],
+            span: context.origin,
+        };
+        let body = [Literal::from(aggregate)];
+        Some(context.define(Role::Bound, |bound| {
+            vec![bound.rule([extreme.clone()], body.clone())]
+        }))
+    }
+}
+
+/// A chain for "`T relation W` for some witness `W`". Wherever `witness` holds, `value` is such a `W` for `keys`.
+pub struct Chain<'a> {
+    pub witness: &'a Literal,
+    pub keys: &'a [Term],
+    pub value: &'a Term,
+    pub values: &'a Label,
+    pub relation: Relation,
+}
+
+pub fn values(foreseen: &[Foreseen], context: &mut Context) -> Label {
+    context.define(Role::Value, |values| {
+        different(foreseen.iter().map(|own| own.rule(values)))
+    })
+}
+
+pub fn with(keys: &[Term], value: &Term) -> Vec<Term> {
+    [keys, std::slice::from_ref(value)].concat()
+}
+
+impl Chain<'_> {
+    /// The helper `beyond`, with the keys and then `T`. It is exact where `T` and `W` are among the values. Each of the
+    /// `further` bodies derives it too, for `here` as `T`.
+    pub fn links(&self, here: &Term, further: &[Vec<Literal>], context: &mut Context) -> Label {
+        let Chain {
+            witness,
+            keys,
+            value,
+            values,
+            relation,
+        } = *self;
+        let next = successors(values, context);
+        let step = Literal::from(match relation {
+            Relation::Less | Relation::LessOrEqual => next.of([here.clone(), value.clone()]),
+            _ => next.of([value.clone(), here.clone()]),
+        });
+        let among_values = |term: &Term| Literal::from(values.of([term.clone()]));
+        let rules = |beyond: &Label| {
+            let start = match relation {
+                Relation::Less | Relation::Greater => {
+                    beyond.rule(with(keys, here), [witness.clone(), step.clone()])
+                }
+                _ => beyond.rule(with(keys, value), [witness.clone(), among_values(value)]),
+            };
+            let link = beyond.rule(
+                with(keys, here),
+                [beyond.of(with(keys, value)).into(), step.clone()],
+            );
+            let further = further
+                .iter()
+                .map(|body| beyond.rule(with(keys, here), &body[..]));
+            [start, link].into_iter().chain(further).collect()
+        };
+        let has_keys = match witness.as_positive_atom() {
+            Some(atom) => context.narrowed(atom, &keys.variables()).into(),
+            None => witness.clone(),
+        };
+        let likeness = |beyond: &Label| {
+            vec![beyond.rule(with(keys, here), [has_keys.clone(), among_values(here)])]
+        };
+        context.define_like(Role::Beyond, rules, likeness)
+    }
+}
