@@ -106,11 +106,11 @@ impl Role {
 }
 
 impl Helper {
-    /// Rules with the joins of source literals that the grounder runs through for it.
+    /// Rules with the joins of source literals that the grounder runs through for it. A part has its own in the plan.
     pub fn joins(&self) -> Vec<Rule> {
         let mut rules = self.rules.clone();
         match self.role {
-            Role::Part | Role::Member => {}
+            Role::Member => {}
             // The rule before the last lists the same keys ahead.
             Role::Key => rules = Vec::from_iter(rules.pop()),
             Role::Stray => {

@@ -42,7 +42,7 @@ impl Switch {
         let heads = rules.iter().flat_map(Atoms::derived_atoms);
         let mut costs = Vec::new();
         for helper in IndexSet::<Predicate>::from_iter(heads.map(Atom::predicate)) {
-            costs.extend(costs_of(&helper, context)?);
+            costs.extend(costs_of(&helper, rules, context)?);
         }
         let lead = lead_over(&costs);
         let mut surpluses = Vec::new();
@@ -192,7 +192,7 @@ impl<'a> Source<'a> {
 }
 
 /// What the helper may cost. The helpers that are left out cost no more than these.
-fn costs_of(helper: &Predicate, context: &mut Context) -> Option<Vec<(Work, Size)>> {
+fn costs_of(helper: &Predicate, plan: &[Rule], context: &mut Context) -> Option<Vec<(Work, Size)>> {
     let entry = context.catalog.get(helper);
     let Some(own) = &entry.helper else {
         return Some(Vec::new());
@@ -217,13 +217,41 @@ fn costs_of(helper: &Predicate, context: &mut Context) -> Option<Vec<(Work, Size
             } else {
                 Work::Join
             };
-            for join in own.joins() {
+            let joins = match own.role {
+                Role::Part => joins_of_part(helper, plan, &context.catalog),
+                _ => own.joins(),
+            };
+            for join in joins {
                 let tables = Tables::of(&join, Grounder::Plain, context)?;
-                costs.push((work, tables.instances(context)));
+                // The tables spell a chain out as the pairs that it has saved.
+                let size = if reads(&join, Role::Beyond, &context.catalog) {
+                    tables.values(&join.globals(), context)
+                } else {
+                    tables.instances(context)
+                };
+                costs.push((work, size));
             }
         }
     }
     Some(costs)
+}
+
+/// Its rules as the plan has improved them. Those for strays are left out: they have no instance unless a value is near
+/// the ends of the integers, or a fact stands in for a guess.
+fn joins_of_part(part: &Predicate, plan: &[Rule], catalog: &Catalog) -> Vec<Rule> {
+    let is_own = |rule: &&Rule| {
+        rule.head
+            .as_atom()
+            .is_some_and(|head| head.predicate() == *part)
+    };
+    let mut joins = Vec::from_iter(plan.iter().filter(is_own).cloned());
+    joins.retain(|rule| !reads(rule, Role::Stray, catalog));
+    joins
+}
+
+fn reads(rule: &Rule, role: Role, catalog: &Catalog) -> bool {
+    let mut atoms = rule.body.iter().filter_map(Literal::as_positive_atom);
+    atoms.any(|atom| catalog.role(&atom.predicate()) == Some(role))
 }
 
 /// How many times as large as each helper the source must be, as a logarithm. Seldom are all helpers the largest.

@@ -211,6 +211,18 @@ fn a_chain_through_a_long_run_is_linear() {
 }
 
 #[test]
+fn a_chain_inside_a_part_is_not_charged_for_strays() {
+    let rules =
+        "{ at(J,T) : time(T) } = 1 :- job(J). :- near(J,K), at(J,T), at(K,U), |T-U| > 50.\n";
+    let facts = "time(10*(1..100)). job(1..30). near(J,J+1) :- J = 1..29.";
+    let [source, later, _] = work_of(rules, facts);
+    assert!(
+        5 * later.rules < source.rules,
+        "{source:?} became {later:?}"
+    );
+}
+
+#[test]
 fn one_output_suits_dense_and_sparse_facts() {
     let rules = "{ on(X,Y) } :- arc(X,Y). :- on(A,B), on(B,C), on(C,D), on(D,E), on(E,A).\n";
     let [source, later, _] = work_of(rules, "arc(1..12,1..12).");
