@@ -1,13 +1,17 @@
 """`-O` beside the encodings as written, ngo and the tuned twins. Some of it needs the Python package ngo."""
 
+import contextlib
+import statistics
 import subprocess
 import sys
 from pathlib import Path
+from time import perf_counter
 
-from common import CLINGO, NFN2DLP, folder_named_by, mean, public_runs, scratch
+from common import CLINGO, NFN2DLP, ROOT, folder_named_by, mean, public_runs, scratch
 from measure import Command, measure, must_measure, row, table
 
 GROUNDER: Command = [CLINGO, "--mode=gringo", "--warn=none"]
+ANSWER_LIMIT = 20
 # The listed size of each workload, and a larger one.
 SIZES = {
     "queens": (60, 120),
@@ -27,12 +31,12 @@ def output_of(name: str, command: Command, source: str = "") -> Path:
 
 
 def workload(name: str, size: int) -> tuple[Path, Path, Path, Path]:
-    """The encoding as written, under -O and tuned, and the facts. The optimiser does not see those."""
+    """The encoding as written, under -O and tuned, and the facts. Only a whole program shows those to the optimiser."""
     folder = folder_named_by("NFN2DLP_WORKLOADS")
     source = folder / "plain" / f"{name}.lp"
-    flags = ["--whole-program"] if name == "basket" else []
-    optimized = output_of("optimized.lp", [NFN2DLP, "-O", *flags, source])
     facts = output_of("facts.lp", [sys.executable, folder / "facts", name, str(size)])
+    whole: Command = ["--whole-program", facts] if name == "basket" else []
+    optimized = output_of("optimized.lp", [NFN2DLP, "-O", source, *whole])
     return source, optimized, source.with_suffix(".tuned.lp"), facts
 
 
@@ -68,6 +72,32 @@ def twins() -> None:
             pairs = zip(grounded(optimized, facts), grounded(tuned, facts), strict=True)
             cells += [f"{size:,}", *(f"{ours / theirs:.2f}" for ours, theirs in pairs)]
         row(name, *cells[1:])
+
+
+def seconds_to_answer(encoding: Path, facts: Path) -> float:
+    """The median over three seeds. A run that is cut off counts as its limit."""
+    seconds = []
+    for seed in (1, 2, 3):
+        flags = ["-q", "--warn=none", f"--seed={seed}", "--rand-freq=0.001"]
+        start = perf_counter()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            subprocess.run([CLINGO, *flags, encoding, facts], check=False, capture_output=True, timeout=ANSWER_LIMIT)
+        seconds.append(perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def natural() -> None:
+    """Encodings that were written without a look at the optimiser: as written over -O, which does not see the facts. Higher is better."""
+    ratios: dict[str, list[float]] = {"Ground size": [], "Grounding time": [], "Time to an answer": []}
+    for facts in sorted((ROOT / "benches/natural").glob("*.facts.lp")):
+        source = facts.with_name(facts.name.replace(".facts", ""))
+        optimized = output_of("optimized.lp", [NFN2DLP, "-O", source])
+        before, after = ((*grounded(file, facts), seconds_to_answer(file, facts)) for file in (source, optimized))
+        for own, old, new in zip(ratios.values(), before, after, strict=True):
+            own.append(old / new)
+    table("Measure", "Encodings", "Geometric mean", "Best", "Worst")
+    for name, own in ratios.items():
+        row(name, len(own), mean(own), f"{max(own):.2f}", f"{min(own):.2f}")
 
 
 def optimized_wild() -> None:

@@ -17,7 +17,7 @@ from evaluator import search, wild
 from explanations import why
 from instances import facts
 from measure import Command, Cost, describe, measure, must_measure, row, table
-from optimizer import optimized_wild, optimizer, twins
+from optimizer import natural, optimized_wild, optimizer, twins
 from queries import queries
 from shapes import SHAPES
 
@@ -64,7 +64,7 @@ def grounded(encoding: Path | None, data: Path, limit: int) -> tuple[int, float]
 
 def strategies() -> None:
     """Ground rules, then seconds to ground, then seconds to the first answer set. A dash is past 5 s."""
-    table("Problem", "Size", "Hand-written", "auto", "rewrite", "distribute")
+    table("Problem", "Size", "Flat twin", "auto", "rewrite", "distribute")
     for problem, size in (NESTED_SIZES | BREAKER_SIZES).items():
         data = instance(problem, size)
         cells = []
@@ -80,7 +80,7 @@ def strategies() -> None:
 
 
 def quality() -> None:
-    """The default strategy over the hand-written encoding."""
+    """The default strategy over the flat twin."""
     table("Problem", "Ground rules", "Grounding time", "Rules at 10 times the facts", "Time at 10 times the facts")
     for problem, size in (NESTED_SIZES | BREAKER_SIZES).items():
         cells = []
@@ -136,7 +136,7 @@ def grounding() -> None:
 
 
 def solving() -> None:
-    """nfnsolve -n 1 on the nested encoding, and clingo on the hand-written one."""
+    """nfnsolve -n 1 on the nested encoding, and clingo on its flat twin."""
     comparison_table()
     for problem, size in SOLVING_SIZES.items():
         data = instance(problem, size)
@@ -215,6 +215,7 @@ SECTIONS: list[Callable[[], None]] = [
     strategies,
     optimizer,
     twins,
+    natural,
     optimized_wild,
     magic,
     queries,

@@ -1,0 +1,1 @@
+host(H,rack(H/8)) :- H=0..95. service(S,4+S*5\12) :- S=1..90. latency(A,B,1+|A/8-B/8|*3+(A+B)\2) :- host(A,_), host(B,_). talks(S,S/2,10+S\7) :- service(S,_), S>1. talks(S,S+7,20) :- service(S,_), service(S+7,_), S\2=0. replica(S,S+1) :- service(S,_), S\3=1.
