@@ -15,7 +15,7 @@ use super::copies::{Copies, Renaming, find_copies, renamed};
 use super::equations::as_link;
 use super::groups::binders;
 use super::overflow::{Magnitude, too_large};
-use super::shadows::{factors_with, short_shadow_of};
+use super::shadows::{factors_with, is_in_shadow, short_shadow_of};
 use crate::plain::{
     Aggregate, AggregateFunction, BinaryOperator, Bounds, Element, FreshVariables, Link, Literal,
     Reach, Relation, Rule, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
@@ -300,7 +300,7 @@ fn is_foreseen(literal: &Literal, scope: &[Literal], context: &Context) -> bool 
     literal.as_positive_atom().is_some_and(Terms::is_total)
         && literal.is_single_valued()
         && context.is_settled(literal)
-        && short_shadow_of(scope, context).is_some_and(|shadow| shadow.contains(literal))
+        && is_in_shadow(literal, scope, context)
 }
 
 #[cfg(test)]

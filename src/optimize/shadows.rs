@@ -10,7 +10,7 @@
 //!
 //! A shadow lacks the atoms that added facts bring, so no rewrite relies on it for its answer sets.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::catalog::{Derivation, Helper, Role};
 use super::context::Context;
@@ -104,6 +104,19 @@ pub fn short_shadow_of(body: &[Literal], context: &Context) -> Option<Vec<Litera
     Some(without_unbound(literals, context))
 }
 
+/// Whether the body's short shadow has the literal, or else each rule for one of its atoms does.
+pub fn is_in_shadow(literal: &Literal, body: &[Literal], context: &Context) -> bool {
+    if short_shadow_of(body, context).is_some_and(|shadow| shadow.contains(literal)) {
+        return true;
+    }
+    let mut fresh = FreshVariables::for_rule(body);
+    open_atoms(body, context).into_iter().any(|atom| {
+        let rules = &context.catalog.get(&atom.predicate()).derivations;
+        let has_it = |rule| instance(rule, atom, &mut fresh).contains(literal);
+        !rules.is_empty() && rules.iter().all(has_it)
+    })
+}
+
 /// Whether `shadow` needs no copies of rules for the body.
 pub fn has_quick_shadow(body: &[Literal], context: &Context) -> bool {
     let mut fresh = FreshVariables::for_rule(body);
@@ -184,11 +197,17 @@ fn shadow_of_guess(
     binding(replace_open_atoms(body, context, |_| None)?, atom, context)
 }
 
+/// Rules with the same body count as one, such as a choice in each row and a choice in each column.
 fn only_derivation<'a>(atom: &Atom, context: &'a Context) -> Option<&'a Derivation> {
     let entry = context.catalog.get(&atom.predicate());
     let mut fitting =
         (entry.derivations.iter()).filter(|own| may_match(&own.atom.arguments, &atom.arguments));
-    let only = fitting.next().filter(|_| fitting.next().is_none())?;
+    let only = fitting.next()?;
+    let mut fresh = FreshVariables::for_rule(&[Literal::from(atom.clone())][..]);
+    let mut body_of = |rule| IndexSet::<Literal>::from_iter(instance(rule, atom, &mut fresh));
+    if !fitting.all(|other| body_of(other) == body_of(only)) {
+        return None;
+    }
     // A shadow may be put into an aggregate, which takes no other.
     let is_flat =
         |literal: &Literal| literal.as_simple().is_some() || context.catalog.is_open(literal);
