@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 #[derive(Clone)]
 pub struct Case {
-    seed: u64,
+    pub seed: u64,
     pub rules: String,
     /// They come after the translation.
     pub facts: String,
