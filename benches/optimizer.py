@@ -11,7 +11,7 @@ from common import CLINGO, NFN2DLP, ROOT, folder_named_by, mean, public_runs, sc
 from measure import Command, measure, must_measure, row, table
 
 GROUNDER: Command = [CLINGO, "--mode=gringo", "--warn=none"]
-ANSWER_LIMIT = 20
+ANSWER_LIMIT = 5
 # The listed size of each workload, and a larger one.
 SIZES = {
     "queens": (60, 120),
@@ -92,6 +92,10 @@ def natural() -> None:
     for facts in sorted((ROOT / "benches/natural").glob("*.facts.lp")):
         source = facts.with_name(facts.name.replace(".facts", ""))
         optimized = output_of("optimized.lp", [NFN2DLP, "-O", source])
+        if "% -O:" not in optimized.read_text():
+            for own in ratios.values():
+                own.append(1.0)
+            continue
         before, after = ((*grounded(file, facts), seconds_to_answer(file, facts)) for file in (source, optimized))
         for own, old, new in zip(ratios.values(), before, after, strict=True):
             own.append(old / new)
