@@ -30,30 +30,35 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 mod emit;
-mod eval;
+mod evaluate;
 #[cfg(feature = "cli")]
 mod explain;
+mod ground;
 mod lint;
 mod nested;
 mod optimize;
 mod plain;
 mod rewrite;
+mod sat;
+mod stable;
 mod stack;
+mod store;
 mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
 #[cfg(feature = "cli")]
 mod verify;
+mod wfs;
 
 pub use api::{
     AnswerSet, AnswerSets, Consequences, Diagnostic, Edit, Error, ErrorKind, Evaluator, Fix, Fixed,
     Include, Input, Label, Limits, LintLevels, Place, Program, Reasoning, Severity, Source,
     Translation, WellFoundedModel, answer_sets, check, fix, format, translate,
 };
-pub use eval::store::Cancellation;
 pub use lint::Level;
 pub use rewrite::{Magic, Optimization, Options, Strategy, Target};
+pub use store::Cancellation;
 pub use syntax::Dialect;
 
 #[cfg(fuzzing)]

@@ -5,8 +5,8 @@ use std::iter::FusedIterator;
 
 use super::atoms::{Atoms, AtomsSize};
 use super::error::Error;
-use crate::eval::ground::Listing;
-use crate::eval::stable::Search;
+use crate::ground::Listing;
+use crate::stable::Search;
 
 /// The answer sets of a program, each once, in no promised order. They are not kept.
 ///

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
 use super::source_map::SourceMap;
-use crate::eval::store::Cancelled;
+use crate::store::Cancelled;
 use crate::text::{self, Failure, Fault};
 
 /// What is wrong with a program. It displays as the messages that `nfn2dlp` would print.

@@ -9,12 +9,12 @@ use super::error::Error;
 use super::limits::Limits;
 use super::source_map::SourceMap;
 use super::translation::PrintedQuery;
-use crate::eval::ground::{Guidance, Listing, View, with_small_sums, write_aspif, write_program};
-use crate::eval::stable::{self, Search};
-use crate::eval::store::{self, Truth};
-use crate::eval::wfs;
+use crate::evaluate;
+use crate::ground::{Guidance, Listing, View, with_small_sums, write_aspif, write_program};
 use crate::rewrite::MAY_NOT_GROUND;
+use crate::stable::{self, Search};
 use crate::stack::{Deep, with_deep_stack};
+use crate::store::{self, Truth};
 use crate::{plain, syntax};
 
 /// Grounding and tabling each get so many atoms first, since either may run on where the other ends.
@@ -96,8 +96,8 @@ impl Evaluator {
         };
         let by_either = |limits: &store::Limits| {
             by_grounding(limits).or_else(|error| {
-                let model =
-                    with_deep_stack(|| wfs::decided_by_tabling(source, limits)).ok_or(error)?;
+                let model = with_deep_stack(|| evaluate::decided_by_tabling(source, limits))
+                    .ok_or(error)?;
                 Ok(Some(Consequences::of(model.atoms(Truth::True))))
             })
         };

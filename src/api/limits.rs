@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::eval::store::{self, Cancellation};
+use crate::store::{self, Cancellation};
 
 /// What ends an evaluation early, with an error of the kind [`NoVerdict`](crate::ErrorKind::NoVerdict). The defaults
 /// are those of the command line.

@@ -13,13 +13,13 @@ use super::source_map::SourceMap;
 use super::translation::Translation;
 use super::well_founded::WellFoundedModel;
 use crate::analysis::{Given, check_safety};
-use crate::eval::ground::check_coverage;
-use crate::eval::wfs;
+use crate::ground::check_coverage;
 use crate::rewrite::{Magic, Options, Recipient};
 use crate::stack::{Deep, with_deep_stack};
 use crate::syntax::{self, Declaration, Statement, TermKind};
 use crate::text::Failure;
-use crate::{optimize, plain};
+use crate::wfs;
+use crate::{evaluate, optimize, plain};
 
 /// A program without syntax errors. Each use consumes it, so clone it for a second one.
 ///
@@ -110,7 +110,7 @@ impl Program {
     pub fn evaluator(self, options: &Options) -> Result<Evaluator, Error> {
         let may_table = options.magic == Magic::Auto
             && self.has_query()
-            && with_deep_stack(|| wfs::may_need_tabling(&self.tree));
+            && with_deep_stack(|| evaluate::may_need_tabling(&self.tree));
         let source = may_table.then(|| self.tree.clone());
         let (tree, map) = self.compile(Recipient::Grounder, options)?;
         Ok(Evaluator::new(tree, source, map))
@@ -147,12 +147,11 @@ impl Program {
         limits: &Limits,
     ) -> Result<WellFoundedModel, Error> {
         let request = wfs::Request {
-            strategy: options.strategy,
-            magic: options.magic,
             limits: limits.for_core().clone(),
             ..request
         };
-        let (model, map) = self.run(|tree| wfs::model(tree, &request))?;
+        let (model, map) =
+            self.run(|tree| evaluate::well_founded_model(tree, options, &request))?;
         Ok(WellFoundedModel::new(model, &map))
     }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
 use super::source_map::SourceMap;
-use crate::eval::store::Truth;
-use crate::eval::wfs;
+use crate::store::Truth;
+use crate::wfs;
 
 /// The shown atoms that are true, and those that are undefined. All others are false. With a query, the atoms are
 /// its instances.

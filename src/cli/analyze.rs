@@ -7,7 +7,7 @@ use super::exit::{Abort, Exit};
 use super::session::Session;
 use crate::analysis::{Dependencies, Verdict, normal_rules, static_classes};
 use crate::api;
-use crate::eval::wfs::strata;
+use crate::evaluate::strata;
 use crate::syntax::{Program, Use};
 
 pub fn analyze(arguments: &AnalyzeArguments, session: &mut Session) -> Result<Exit, Abort> {

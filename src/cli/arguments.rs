@@ -6,9 +6,9 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::api::{GroundFormat, Input, Limits};
-use crate::eval::wfs;
 use crate::rewrite::{Magic, Optimization, Options, Strategy, Target};
 use crate::syntax::Dialect;
+use crate::wfs;
 
 /// Compile nested and finitely recursive answer set programs into plain safe ones for DLV and clingo
 #[derive(Parser)]

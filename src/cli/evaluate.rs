@@ -5,8 +5,8 @@ use super::exit::{Abort, Exit};
 use super::profile::profile_table;
 use super::session::Session;
 use super::why::why;
-use crate::eval::store::Profile;
-use crate::eval::wfs::{Method, Request};
+use crate::store::Profile;
+use crate::wfs::{Method, Request};
 
 pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.watch(&arguments.time);

@@ -1,7 +1,7 @@
 //! The table of `ground --profile`.
 
-use crate::eval::store::{Profile, StatementCost};
-use crate::rewrite::GroundCost;
+use crate::ground::GroundCost;
+use crate::store::{Profile, StatementCost};
 use crate::text::{Sources, Span};
 
 const MAX_STATEMENT_CHARACTERS: usize = 70;

@@ -14,7 +14,7 @@ use super::folders;
 use super::sources::Loader;
 use super::stop::StopWatcher;
 use crate::api::{Diagnostic, Error, Limits, Program};
-use crate::eval::store::Progress;
+use crate::store::Progress;
 
 /// Work that ends sooner than this shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);

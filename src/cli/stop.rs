@@ -13,7 +13,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use super::exit::Exit;
-use crate::eval::store::Cancellation;
+use crate::store::Cancellation;
 
 /// How often the clock and the signals are looked at.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);

@@ -10,16 +10,17 @@ use super::rejectors::added_rule;
 use super::report::{Difference, Explanation};
 use super::subject::{Grounding, Subject, literal_of};
 use super::undefined::cycle_from;
-use crate::eval::ground::{Database, Reading};
-use crate::eval::sat::Outcome;
-use crate::eval::stable::{self, Search};
-use crate::eval::store::{Limits, Lit, Truth};
-use crate::eval::wfs::{check_ground_normal, check_normal, well_founded_truth};
+use crate::evaluate::check_normal;
+use crate::ground::{Database, Reading};
 use crate::nested::NestedRule;
 use crate::plain::{Atom, Head, Simple, Term, Terms};
 use crate::rewrite;
+use crate::sat::Outcome;
+use crate::stable::{self, Search};
+use crate::store::{Limits, Lit, Truth};
 use crate::syntax::{self, Declaration, Statement};
 use crate::text::{Diagnostic, Failure};
+use crate::wfs::{check_ground_normal, well_founded_truth};
 
 /// So often the atom that a rule lacks is explained in turn.
 const ABSENCE_DEPTH: usize = 3;

@@ -13,12 +13,12 @@ use super::shrink::Shrinker;
 use super::subject::{Grounding, Subject, compiled, literal_of};
 use super::wording::statement_text;
 use crate::analysis::Substitution;
-use crate::eval::ground::{Database, Reading};
-use crate::eval::sat::Outcome;
-use crate::eval::stable::{self, Search};
-use crate::eval::store::{Limits, Lit};
+use crate::ground::{Database, Reading};
 use crate::nested::{Formula, NestedProgram, NestedRule, literals_of};
 use crate::plain::{Atom, Choice, FreshVariables, Head, Literal, Term, Terms, Variable};
+use crate::sat::Outcome;
+use crate::stable::{self, Search};
+use crate::store::{Limits, Lit};
 use crate::text::{Diagnostic, Failure, Fault};
 
 /// Finding the instances may take this much effort, or a few times that of refuting the whole program.

@@ -12,7 +12,7 @@ use super::report::{Derivation, Premise, Step, StepKind};
 use super::subject::Subject;
 use super::supports::{Support, SupportFinder};
 use super::wording::{named_values, statement_text};
-use crate::eval::ground::Reading;
+use crate::ground::Reading;
 use crate::nested::Formula;
 use crate::plain::Atom;
 use crate::text::{Diagnostic, Span};

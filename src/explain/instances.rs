@@ -1,7 +1,7 @@
 //! The instances of a nested body that hold in an interpretation.
 
 use crate::analysis::{Scopes, Substitution};
-use crate::eval::ground::{Interpretation, Reading};
+use crate::ground::{Interpretation, Reading};
 use crate::nested::{Formula, formulas};
 use crate::plain::{Atom, Atoms, Literal, Term, Terms, UnaryOperator, Variable};
 use crate::text::{Diagnostic, Span};

@@ -9,13 +9,13 @@ use rustc_hash::FxHashSet;
 use super::report::Rejection;
 use super::subject::Subject;
 use crate::analysis::{Scopes, nodes_on_odd_cycles};
-use crate::eval::store::Lit;
 use crate::nested::{Formula, NestedHead, NestedProgram, NestedRule, formulas};
 use crate::plain::{
     Atom, Atoms, Choice, Directive, FreshVariables, Head, Namer, Predicate, Simple, Term, Use,
     Variable,
 };
 use crate::rewrite::split_choice;
+use crate::store::Lit;
 use crate::syntax::Dialect;
 use crate::text::{Failure, Span};
 

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::sat::Outcome;
-use crate::eval::stable::Search;
-use crate::eval::store::{Cancelled, Lit};
+use crate::sat::Outcome;
+use crate::stable::Search;
+use crate::store::{Cancelled, Lit};
 
 /// The effort that each assumption gets in the first round. A hard one waits, since dropping others may settle it.
 const FIRST_PATIENCE: u64 = 200_000;

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::derivers::{Deriver, derivers_of};
 use crate::analysis::Dependencies;
-use crate::eval::ground::{Database, Interpretation, check_coverage};
-use crate::eval::stable::ground_and_simplify;
-use crate::eval::store::{GroundProgram, Limits, Lit, Truth};
+use crate::ground::{Database, Interpretation, check_coverage};
 use crate::nested::{NestedProgram, NestedRule};
 use crate::plain::{self, Atom, Predicate, PredicateMap};
 use crate::rewrite;
+use crate::stable::ground_and_simplify;
+use crate::store::{GroundProgram, Limits, Lit, Truth};
 use crate::syntax;
 use crate::text::{Diagnostic, Failure, Span};
 
@@ -121,7 +121,13 @@ impl<'a> Subject<'a> {
         database: &Database,
         truth: impl Fn(Lit) -> Truth,
     ) -> Result<Interpretation, Diagnostic> {
-        Interpretation::new(&self.program, database, truth, self.limits)
+        Interpretation::new(
+            &self.program,
+            database,
+            truth,
+            rewrite::rules_for_grounder,
+            self.limits,
+        )
     }
 
     /// What the grounding has decided. All else is undefined.

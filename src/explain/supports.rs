@@ -6,7 +6,7 @@ use super::report::{Premise, StepKind};
 use super::subject::Subject;
 use super::wording::{atom_text, part_text};
 use crate::analysis::{Substitution, match_terms};
-use crate::eval::ground::Reading;
+use crate::ground::Reading;
 use crate::nested::{Formula, NestedHead, formulas, literals_of};
 use crate::plain::{
     Aggregate, Atom, Atoms, Conditional, Element, FreshVariables, Head, Literal, Sign, Simple,

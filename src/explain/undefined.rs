@@ -4,9 +4,9 @@ use super::instances::{Matcher, Wanted, evaluated};
 use super::report::Link;
 use super::subject::{Grounding, Subject};
 use crate::analysis::{Components, Lists, shortest_path};
-use crate::eval::store::{Lit, Truth};
 use crate::nested::literals_of;
 use crate::plain::{Atom, Atoms, Literal};
+use crate::store::{Lit, Truth};
 use crate::text::{Diagnostic, Span};
 
 /// The links from the atom to such a cycle, and around it. `start` is its literal, and `truth` the model.

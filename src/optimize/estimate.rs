@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::bits::{Bits, bit, bits};
 use super::catalog::{Catalog, Derivation, Role};
+use super::gain::InstanceShape;
 use super::join_size::{Join, Sizes, element_count, range_size};
 use super::trial::Trials;
+use crate::ground::GroundCost;
 use crate::plain::{Atoms, BinaryOperator, Literal, Predicate, Rule, Term, Terms, VariableSet};
-use crate::rewrite::{GroundCost, InstanceShape};
 
 /// Past this many columns, a recursive predicate is not taken to hold for every combination of values.
 const MAX_FREE_COLUMNS: u32 = 3;

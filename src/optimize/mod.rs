@@ -17,6 +17,7 @@ mod draft;
 mod equations;
 mod estimate;
 mod extremes;
+mod gain;
 mod groups;
 mod helpers;
 mod join_order;

@@ -7,12 +7,12 @@ use indexmap::IndexSet;
 use super::catalog::Role;
 use super::context::Context;
 use super::estimate::{Estimator, Scenario};
+use super::gain::{InstanceShape, worthwhile_ratio};
 use super::helpers::Helpers;
 use super::plan::{Plan, is_linear};
 use super::trial::Trials;
 use super::{chains, counting, decompose, extremes};
 use crate::plain::{Predicate, Rule};
-use crate::rewrite::{InstanceShape, worthwhile_ratio};
 
 /// The most rewrites in one plan.
 const MAX_REWRITES: usize = 16;

@@ -4,11 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::{Bits, bit};
 use super::catalog::Catalog;
+use super::gain::{is_clearly_better, is_no_worse};
 use super::plan::Plan;
 use crate::analysis::Dependencies;
-use crate::eval::ground::{Count, Sample};
+use crate::ground::{Count, GroundCost, Sample};
 use crate::plain::{Atom, Atoms, Name, Predicate, Program, Rule, Term, Terms};
-use crate::rewrite::{GroundCost, rules_for_grounder};
+use crate::rewrite::rules_for_grounder;
 
 /// What counting has found out about a rule.
 pub enum Verdict {
@@ -45,7 +46,9 @@ impl Trials {
             return trials;
         };
         let deriving = rules.iter().filter(|rule| !rule.derived_atoms().is_empty());
-        let mut lowered = trials.lowered(deriving.map(|&rule| rule.clone()).collect());
+        let Some(mut lowered) = trials.lowered(deriving.map(|&rule| rule.clone()).collect()) else {
+            return trials;
+        };
         lowered.extend(instance.rules().cloned());
         lowered.retain(|rule| !rule.derived_atoms().is_empty());
         trials.sample = Sample::new(instance, lowered);
@@ -68,14 +71,15 @@ impl Trials {
         trials
     }
 
-    fn lowered(&self, mut rules: Vec<Rule>) -> Vec<Rule> {
+    /// `None` if the grounder cannot take them, so that nothing can be counted.
+    fn lowered(&self, mut rules: Vec<Rule>) -> Option<Vec<Rule>> {
         if !self.constants.is_empty() {
             rules.replace_subterms(&mut |term| match term {
                 Term::Constant(name) => self.constants.get(name).cloned(),
                 _ => None,
             });
         }
-        rules_for_grounder(rules)
+        rules_for_grounder(rules).ok()
     }
 
     /// How many different rows the predicate has in these columns. `None` if it has none, or is not known.
@@ -122,7 +126,7 @@ impl Trials {
         let mut gaining = Vec::new();
         for plan in plans {
             let after = self.count(&plan, catalog);
-            if after.is_complete && after.cost.is_no_worse_than(before.cost) {
+            if after.is_complete && is_no_worse(after.cost, before.cost) {
                 gaining.push((plan, after.cost));
             }
         }
@@ -132,7 +136,7 @@ impl Trials {
             .iter()
             .min_by(|first, second| first.1.total().total_cmp(&second.1.total()));
         match cheapest
-            .filter(|(_, cost)| cost.is_clearly_below(to_beat))
+            .filter(|(_, cost)| is_clearly_better(*cost, to_beat))
             .or(standing)
         {
             Some((plan, cost)) => {
@@ -156,16 +160,15 @@ impl Trials {
                 rule.head = Atom::new("#head".into(), arguments, rule.origin).into();
             }
         }
-        let rules = self.lowered(rules);
-        match &mut self.sample {
-            Some(sample) => sample.try_out(rules, |count, _| count),
-            None => Count::default(),
+        match (self.lowered(rules), &mut self.sample) {
+            (Some(rules), Some(sample)) => sample.try_out(rules, |count, _| count),
+            _ => Count::default(),
         }
     }
 
     /// Whether the rules derive the atom, and what it costs to find out. `None` past the budget.
     pub fn test(&mut self, rules: &[Rule], atom: &Atom) -> Option<(bool, GroundCost)> {
-        let rules = self.lowered(rules.to_vec());
+        let rules = self.lowered(rules.to_vec())?;
         self.sample.as_mut()?.try_out(rules, |count, sample| {
             let holds = sample.distinct(&atom.predicate(), &[])? > 0;
             count.is_complete.then_some((holds, count.cost))
@@ -176,8 +179,7 @@ impl Trials {
     fn keep_helpers(&mut self, plan: &Plan, catalog: &Catalog) {
         let mut rules = plan.rules.clone();
         rules.retain(|rule| catalog.helper_defined_by(rule).is_some());
-        let rules = self.lowered(rules);
-        if let Some(sample) = &mut self.sample {
+        if let (Some(rules), Some(sample)) = (self.lowered(rules), &mut self.sample) {
             sample.extend(rules);
         }
     }

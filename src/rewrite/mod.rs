@@ -4,7 +4,6 @@ mod check;
 mod cost_model;
 mod dlv;
 mod flatten;
-mod ground_cost;
 mod lists;
 mod magic;
 mod options;
@@ -13,11 +12,10 @@ mod simplify;
 
 pub use cost_model::{WINDOW_RATE, link_pass_rate};
 pub use dlv::needs_no_finite_check;
-pub use ground_cost::{GroundCost, InstanceShape, worthwhile_ratio};
 pub use magic::{MAY_NOT_GROUND, for_well_founded as well_founded_magic};
 pub use options::{Magic, Optimization, Options, Strategy, Target};
 pub use passes::{
     Recipient, compile, for_evaluator, for_evaluator_from, for_top_down, normal_form_for_evaluator,
     rules_for_grounder, translate, without_rewriting,
 };
-pub use simplify::{Guide, shown_terms, split_choice};
+pub use simplify::split_choice;

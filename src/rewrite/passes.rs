@@ -80,11 +80,11 @@ pub fn for_evaluator_from(program: NestedProgram) -> Result<Program, Failure> {
 }
 
 /// Plain rules with the choices, list built-ins and projections that the built-in grounder takes.
-pub fn rules_for_grounder(rules: Vec<Rule>) -> Vec<Rule> {
+pub fn rules_for_grounder(rules: Vec<Rule>) -> Result<Vec<Rule>, Failure> {
     let lowered = lists::compile_for_grounding(Program::of_rules(rules))
         .and_then(simplify::split_choices)
-        .and_then(simplify::project_negations);
-    lowered.iter().flat_map(Program::rules).cloned().collect()
+        .and_then(simplify::project_negations)?;
+    Ok(lowered.rules().cloned().collect())
 }
 
 /// The rules of the base part as they stand, with their constants and DLV's arithmetic spelt out. They need not be safe.

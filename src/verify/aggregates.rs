@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::builder::Builder;
-use crate::eval::store::{Lit, Shape, Stop, Value, Values};
 use crate::plain::{AggregateFunction, Relation};
+use crate::store::{Lit, Shape, Stop, Value, Values};
 
 /// Each distinct tuple, with the conditions under which it counts.
 pub type TupleSet = IndexMap<Vec<Value>, Vec<Vec<Lit>>>;

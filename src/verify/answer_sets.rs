@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Circuit, Edge, Node};
 use crate::analysis::{Components, Lists, shortest_path};
-use crate::eval::sat::{Outcome, Sat};
-use crate::eval::stable::{Search, Stability, StableSolver, Variables};
-use crate::eval::store::{Cancellation, Cancelled, Limits, Lit};
+use crate::sat::{Outcome, Sat};
+use crate::stable::{Search, Stability, StableSolver, Variables};
+use crate::store::{Cancellation, Cancelled, Limits, Lit};
 
 /// A head with more atoms is not copied for each of them.
 const NARROW_HEAD: usize = 4;

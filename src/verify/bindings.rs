@@ -1,7 +1,7 @@
 //! The values that a rule's variables have so far.
 
-use crate::eval::ground::Goal;
-use crate::eval::store::{Expression, Pattern, Stop, Value, Values};
+use crate::ground::Goal;
+use crate::store::{Expression, Pattern, Stop, Value, Values};
 
 /// What bindings cost beyond their slots, and for each slot, in the meter's cells.
 const BASE_CELLS: usize = 16;

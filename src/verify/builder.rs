@@ -1,7 +1,7 @@
 //! Adds formulas to a circuit, and folds their constants.
 
 use super::circuit::{Circuit, Node};
-use crate::eval::store::{Lit, Stop, Values};
+use crate::store::{Lit, Stop, Values};
 
 /// What a conjunction costs beyond its parts, in the meter's cells.
 const CONJUNCTION_CELLS: usize = 16;

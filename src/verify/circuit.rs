@@ -1,6 +1,6 @@
 //! Ground nested rules. Heads and bodies are circuits over atoms, and a negative literal stands for `not`.
 
-use crate::eval::store::{CostLevel, Lit};
+use crate::store::{CostLevel, Lit};
 
 #[derive(Clone)]
 pub struct Circuit {

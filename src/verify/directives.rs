@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::aggregates::TupleSet;
 use super::builder::Builder;
 use super::circuit::{Circuit, Edge, Node};
-use crate::eval::store::{CostLevel, Lit, Stop, Value};
+use crate::store::{CostLevel, Lit, Stop, Value};
 use crate::text::Span;
 
 #[derive(Default)]

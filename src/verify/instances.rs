@@ -8,8 +8,8 @@ use super::builder::Builder;
 use super::circuit::{Circuit, Node};
 use super::directives::{Directives, ExternalValue};
 use super::rules::{HeadPart, Implication, NestedBody, SourceHead, SourceRule};
-use crate::eval::ground::{Call, CompiledAggregate, Database, Goal};
-use crate::eval::store::{Expression, Lit, Stop, Value, Values};
+use crate::ground::{Call, CompiledAggregate, Database, Goal};
+use crate::store::{Expression, Lit, Stop, Value, Values};
 use crate::syntax::Sign;
 
 /// What things cost beyond their parts, in the meter's cells.

@@ -8,10 +8,10 @@ use super::circuit::Circuit;
 use super::instances::{Halt, Instantiator, Purpose};
 use super::rules::{SourceRule, with_single_choices};
 use crate::analysis::Dependencies;
-use crate::eval::ground::{Call, Database, Listing, View, implied_rules};
-use crate::eval::store::{Expression, Limits, Value};
+use crate::ground::{Call, Database, Listing, View, implied_rules};
 use crate::nested::{NestedProgram, NestedRule};
 use crate::plain::{Atom, Atoms, Use};
+use crate::store::{Expression, Limits, Value};
 use crate::text::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -23,9 +23,9 @@ mod well_founded;
 pub use report::{Report, SideNames};
 pub use trials::Trials;
 
-use crate::eval::ground::check_coverage;
-use crate::eval::store::Limits;
+use crate::ground::check_coverage;
 use crate::rewrite;
+use crate::store::Limits;
 use crate::syntax::{Atom, Program};
 use crate::text::{Diagnostic, Failure, Fault};
 use invent::Inventor;

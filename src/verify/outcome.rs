@@ -5,15 +5,16 @@ use super::instantiate::{Direction, Instantiation, instantiate};
 use super::results::{all_sets, answers, line, optimal_answers, sets_as_text};
 use super::well_founded::well_founded_truth;
 use crate::analysis::{is_safe_program, may_ground_endlessly};
-use crate::eval::ground::View;
-use crate::eval::stable;
-use crate::eval::store::{Limits, Truth};
-use crate::eval::wfs;
+use crate::evaluate::well_founded_model_of_plain;
+use crate::ground::View;
 use crate::nested::NestedProgram;
 use crate::plain::{self, Names, Predicate};
 use crate::rewrite::{self, Magic, Strategy};
+use crate::stable;
+use crate::store::{Limits, Truth};
 use crate::syntax::{Atom, Declaration, Dialect, Head, NameSet, Program, Rule, Statement, Use};
 use crate::text::{Diagnostic, Failure};
+use crate::wfs;
 
 const MAX_ANSWER_SETS: usize = 20_000;
 /// Invented facts are cut down rather than given the time that the user's own may take.
@@ -180,7 +181,8 @@ impl<'a> Sides<'a> {
             limits,
             ..Default::default()
         };
-        let model = wfs::by_grounding(other, wfs::Method::Remainder, &request)?;
+        let model =
+            well_founded_model_of_plain(other, wfs::Method::Remainder, Magic::Auto, &request)?;
         for (name, value) in [("true", Truth::True), ("undefined", Truth::Undefined)] {
             let label = format!("well-founded, {name}: ");
             outcome.source += &line(&label, ground.listing.with_truth(value, &truth));

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::eval::ground::Listing;
-use crate::eval::stable::Search;
+use crate::ground::Listing;
+use crate::stable::Search;
 use crate::text::Diagnostic;
 
 const NO_ANSWER_SET: &str = "no answer set\n";

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::ground::{Call, Compiler, Conclusion, Database, Goal};
-use crate::eval::store::Expression;
+use crate::ground::{Call, Compiler, Conclusion, Database, Goal};
 use crate::nested::{Formula, NestedHead, NestedRule, formulas};
 use crate::plain::{
     Atom, Choice, Conditional, Directive, FreshVariables, Head, Literal, Sign, Simple, Terms,
     Variable,
 };
 use crate::rewrite::split_choice;
+use crate::store::Expression;
 use crate::text::{Diagnostic, Span};
 
 pub struct SourceRule {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::bindings::{Bindings, State};
 use super::instances::{Attempt, Halt, Instantiator};
 use super::rules::{Disjunction, NestedBody};
-use crate::eval::ground::{Call, CompiledAggregate, Goal, range};
-use crate::eval::store::{Expression, Lit, Stop, Value};
+use crate::ground::{Call, CompiledAggregate, Goal, range};
+use crate::store::{Expression, Lit, Stop, Value};
 use crate::syntax::{Relation, Sign};
 
 /// What a step of this search costs, in steps of the grounder's.

@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, Node};
 use crate::analysis::{Components, Lists};
-use crate::eval::store::{Cancellation, Cancelled, Lit, Truth};
+use crate::store::{Cancellation, Cancelled, Lit, Truth};
 
 /// The truth of each node. The rules of the circuit are normal.
 pub fn well_founded_truth(

@@ -246,6 +246,57 @@ fn imports_form_no_longer_cycle() {
     );
 }
 
+/// Each folder of `src`, with those that it may import from.
+const LAYERS: [(&str, &str); 18] = [
+    ("stack", ""),
+    ("text", ""),
+    ("syntax", "text"),
+    ("plain", "text syntax"),
+    ("nested", "text syntax plain"),
+    ("analysis", "text syntax plain nested"),
+    ("lint", "text syntax plain nested analysis"),
+    ("rewrite", "text syntax plain nested analysis"),
+    ("emit", "text syntax plain rewrite"),
+    ("store", "text syntax plain"),
+    ("sat", "store"),
+    ("ground", "text syntax plain nested analysis store"),
+    ("wfs", "text syntax plain nested analysis store ground"),
+    ("stable", "text plain analysis store ground wfs sat"),
+    (
+        "evaluate",
+        "text syntax plain nested analysis rewrite store ground wfs stable",
+    ),
+    (
+        "optimize",
+        "text syntax plain nested analysis rewrite ground",
+    ),
+    (
+        "explain",
+        "text syntax plain nested analysis lint rewrite store ground wfs sat stable evaluate",
+    ),
+    (
+        "verify",
+        "text syntax plain nested analysis rewrite store ground wfs sat stable evaluate",
+    ),
+];
+
+#[test]
+fn imports_follow_the_code_map() {
+    let folder_of = |module: &str| module.split("::").next().unwrap().to_owned();
+    let mut strays = Vec::new();
+    for ((user, used), name) in Crate::of_the_project().imports() {
+        let (own, other) = (folder_of(&user), folder_of(&used));
+        let is_allowed = match LAYERS.iter().find(|(layer, _)| *layer == own) {
+            Some((_, below)) => own == other || below.split(' ').any(|layer| layer == other),
+            None => ["", "api", "bin", "cli", "testing"].contains(&&own[..]),
+        };
+        if !is_allowed {
+            strays.push(format!("{user} uses `{name}`"));
+        }
+    }
+    assert!(strays.is_empty(), "{}", strays.join("\n"));
+}
+
 #[test]
 fn a_name_counts_for_the_file_that_defines_it() {
     let files = [

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atom_text::AtomText;
-use crate::eval::ground::View;
+use crate::ground::View;
 use crate::plain::{Program, QueryAtom, Speller};
 use crate::rewrite::Target;
 use crate::syntax::{

@@ -1,24 +1,13 @@
 //! `#show t : B.` becomes `l(t) :- B.`, so that an evaluation can list the terms like atoms.
 
-use crate::plain::{Atom, Directive, Names, Predicate, Program, Rule};
+use crate::plain::{Directive, Program, Rule, shown_term};
 use crate::text::Failure;
-
-const STEM: &str = "aux_show";
-
-/// The predicate whose one argument is shown in place of the atom.
-pub fn shown_terms(names: &Names) -> Predicate {
-    Predicate {
-        name: names.fixed(STEM),
-        arity: 1,
-        negated: false,
-    }
-}
 
 pub fn derive_shown_terms(program: Program) -> Result<Program, Failure> {
     let shows_term = |rule: &Rule| matches!(rule.head.as_directive(), Some(Directive::Show(_)));
     program.rewrite_rules(shows_term, |mut rule, namer| {
         if let Some(Directive::Show(term)) = rule.head.as_directive() {
-            rule.head = Atom::new(namer.shared(STEM), [term.clone()], rule.origin).into();
+            rule.head = shown_term(term.clone(), namer, rule.origin).into();
         }
         Ok(vec![rule])
     })

@@ -1,0 +1,59 @@
+//! Gives the atoms of `#external` their values, once everything is grounded.
+//!
+//! As in clingo, a rule for such an atom overrules its declaration, and until then the atom counts as undecided.
+
+use super::database::Database;
+use crate::store::{GroundRule, Lit, Stop, Value};
+use crate::text::Span;
+
+impl Database {
+    pub(super) fn declare_external(
+        &mut self,
+        table: u32,
+        arguments: &[Value],
+        value: Value,
+        place: Span,
+    ) -> Result<(), Stop> {
+        if matches!(
+            self.values.text(value).as_str(),
+            "true" | "false" | "free" | "release"
+        ) {
+            let atom = self.derive(table, arguments, false)?;
+            self.externals.entry(atom).or_default().push((value, place));
+        }
+        Ok(())
+    }
+
+    pub(super) fn assign_externals(&mut self) {
+        let mut externals = std::mem::take(&mut self.externals);
+        for (_, rule) in self.program.rules() {
+            for &atom in rule.head {
+                if externals.contains_key(&atom) && self.can_derive(rule, atom) {
+                    externals.swap_remove(&atom);
+                }
+            }
+        }
+        for (atom, mut declarations) in externals {
+            declarations.sort_by_key(|&(_, place)| place);
+            let values: Vec<String> = declarations
+                .iter()
+                .map(|&(value, _)| self.values.text(value))
+                .collect();
+            let is_released = values.iter().any(|value| value == "release");
+            if let Some(last) = values.last().filter(|_| !is_released && atom != Lit::TRUE)
+                && last != "false"
+            {
+                self.program.add([atom], [], last == "free");
+            }
+        }
+    }
+
+    fn can_derive(&self, rule: GroundRule, atom: Lit) -> bool {
+        let is_in_vain = |&literal: &Lit| {
+            literal.atom() == atom.atom()
+                || self.decided(literal) == Lit::FALSE
+                || rule.body.contains(&!literal)
+        };
+        !rule.body.iter().any(is_in_vain)
+    }
+}

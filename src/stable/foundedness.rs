@@ -1,0 +1,52 @@
+//! Sets up the search for the answer sets of a ground program.
+
+use super::completion::complete;
+use super::loops::LoopPropagator;
+use super::minimality::MinimalityCheck;
+use super::search::Search;
+use super::stability::{Stability, StableSolver};
+use crate::sat::{Outcome, Sat};
+use crate::store::{Cancelled, GroundProgram, Limits, Lit};
+use crate::wfs::unfounded::Loops;
+
+/// A model of the completion is an answer set if no set of its atoms is unfounded.
+struct Foundedness {
+    propagator: Option<LoopPropagator>,
+    minimality: Option<MinimalityCheck>,
+}
+
+pub fn search(mut program: GroundProgram, limits: &Limits) -> Result<Search, Cancelled> {
+    let loops = Loops::of(&program, &limits.cancellation)?;
+    let mut sat = Sat::new(1, limits);
+    let (variables, supports) = complete(&program, &loops, &mut sat)?;
+    let levels = std::mem::take(&mut program.costs);
+    let foundedness = Foundedness {
+        propagator: LoopPropagator::new(
+            &program,
+            &loops,
+            &supports,
+            &variables,
+            sat.variable_count(),
+        ),
+        minimality: MinimalityCheck::new(program, &loops, &variables),
+    };
+    let solver = StableSolver::new(sat, foundedness);
+    Ok(Search::new(solver, variables, &levels))
+}
+
+impl Stability for Foundedness {
+    fn solve(
+        &mut self,
+        sat: &mut Sat,
+        assumptions: &[Lit],
+        max_effort: u64,
+    ) -> Result<Outcome, Cancelled> {
+        loop {
+            let outcome = sat.solve_within(assumptions, &mut self.propagator, max_effort)?;
+            match (outcome, &self.minimality) {
+                (Outcome::Model, Some(minimality)) if !minimality.confirm(sat)? => {}
+                _ => return Ok(outcome),
+            }
+        }
+    }
+}
