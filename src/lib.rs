@@ -12,6 +12,8 @@
 //! | Translate or solve one text | [`translate`], [`answer_sets`] |
 //! | Give several files, includes or a query | [`Input`], [`Program::read`] |
 //! | Take answer sets one at a time, or what holds in some or all | [`Evaluator`] |
+//! | Ground once, and solve many times under assumptions | [`Program::ground`], [`Solver`] |
+//! | Give facts and take answers as values | [`Term`], [`Input::with_facts`], [`AnswerSet::terms`] |
 //! | Compute the well-founded model | [`Program::well_founded_model`] |
 //! | Bound or stop an evaluation | [`Limits`], [`Cancellation`] |
 //! | Lint and format | [`check`], [`fix`], [`format()`] |
@@ -52,9 +54,10 @@ mod verify;
 mod wfs;
 
 pub use api::{
-    AnswerSet, AnswerSets, Consequences, Diagnostic, Edit, Error, ErrorKind, Evaluator, Fix, Fixed,
-    Include, Input, Label, Limits, LintLevels, Place, Program, Reasoning, Severity, Source,
-    Translation, WellFoundedModel, answer_sets, check, fix, format, translate,
+    AnswerSet, AnswerSets, Assumptions, Consequences, Diagnostic, Edit, Error, ErrorKind,
+    Evaluator, Fix, Fixed, Include, Input, Label, Limits, LintLevels, Place, Program, Reasoning,
+    Severity, Solver, Source, Term, Translation, WellFoundedModel, answer_sets, check, fix, format,
+    translate,
 };
 pub use lint::Level;
 pub use rewrite::{Magic, Optimization, Options, Strategy, Target};

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use std::ops::Index;
 
 /// A list of items for each of the keys `0..len`, stored in one block.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Lists<T = u32> {
     starts: Vec<u32>,
     items: Vec<T>,

@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::sync::Arc;
 
 use super::atoms::{Atoms, AtomsSize};
 use super::error::Error;
+use super::term::Term;
 use crate::ground::Listing;
-use crate::stable::Search;
+use crate::stable::{LentSearch, Search};
 
 /// The answer sets of a program, each once, in no promised order. They are not kept.
 ///
@@ -26,8 +28,8 @@ use crate::stable::Search;
 /// ```
 pub struct AnswerSets {
     /// `None` after the end or an error.
-    search: Option<Box<Search>>,
-    listing: Listing,
+    search: Option<LentSearch>,
+    listing: Arc<Listing>,
     latest_size: AtomsSize,
     best_so_far: Option<AnswerSet>,
     lower_bound: Vec<i64>,
@@ -79,9 +81,9 @@ pub struct Consequences {
 }
 
 impl AnswerSets {
-    pub(super) fn new(search: Search, listing: Listing) -> AnswerSets {
+    pub(super) fn new(search: LentSearch, listing: Arc<Listing>) -> AnswerSets {
         AnswerSets {
-            search: Some(Box::new(search)),
+            search: Some(search),
             listing,
             latest_size: AtomsSize::default(),
             best_so_far: None,
@@ -101,7 +103,7 @@ impl AnswerSets {
 
     fn current(&mut self, search: &Search) -> AnswerSet {
         let atoms = self.listing.select(|atom| search.holds(atom));
-        let atoms = Atoms::new(atoms, self.latest_size);
+        let atoms = Atoms::new(atoms, self.listing.has_raw_strings, self.latest_size);
         self.latest_size = atoms.size();
         AnswerSet {
             atoms,
@@ -159,6 +161,20 @@ impl AnswerSet {
         self.atoms.iter()
     }
 
+    /// The atoms and shown terms as values, in clingo's order. An instance of a query that is no atom is a string.
+    ///
+    /// ```
+    /// use nfn2dlp::{Limits, Options, Program};
+    ///
+    /// let evaluator = Program::read("n(10). n(9).")?.evaluator(&Options::default())?;
+    /// let set = evaluator.answer_sets(&Limits::default())?.next().unwrap()?;
+    /// assert_eq!(set.terms()[0].arguments().next().unwrap().as_integer(), Some(9));
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    pub fn terms(&self) -> Vec<Term> {
+        self.atoms.terms()
+    }
+
     /// Whether one of the atoms has exactly this text.
     pub fn contains(&self, atom: &str) -> bool {
         self.atoms.contains(atom)
@@ -174,7 +190,7 @@ impl fmt::Display for AnswerSet {
 
 impl Consequences {
     pub(super) fn find(
-        search: Search,
+        search: &mut Search,
         listing: &Listing,
         reasoning: Reasoning,
     ) -> Result<Option<Consequences>, Error> {
@@ -184,18 +200,24 @@ impl Consequences {
         };
         Ok(Some(Consequences::of(
             listing.select(|atom| holds[atom.atom() as usize]),
+            listing,
         )))
     }
 
-    pub(super) fn of<'a>(atoms: impl Iterator<Item = &'a str>) -> Consequences {
+    pub(super) fn of<'a>(atoms: impl Iterator<Item = &'a str>, listing: &Listing) -> Consequences {
         Consequences {
-            atoms: Atoms::new(atoms, AtomsSize::default()),
+            atoms: Atoms::new(atoms, listing.has_raw_strings, AtomsSize::default()),
         }
     }
 
     /// The atoms, sorted by their text.
     pub fn atoms(&self) -> impl ExactSizeIterator<Item = &str> {
         self.atoms.iter()
+    }
+
+    /// As [`AnswerSet::terms`].
+    pub fn terms(&self) -> Vec<Term> {
+        self.atoms.terms()
     }
 
     /// Whether one of the atoms has exactly this text.

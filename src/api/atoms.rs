@@ -3,11 +3,18 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+use derive_where::derive_where;
+
+use super::term::Term;
+
+#[derive(Clone)]
+#[derive_where(PartialEq, Eq, Hash)]
 pub struct Atoms {
     text: String,
     /// Where each atom's text ends.
     ends: Vec<usize>,
+    #[derive_where(skip)]
+    has_raw_strings: bool,
 }
 
 /// How much to allocate at once. Answer sets that follow each other are much alike.
@@ -18,14 +25,22 @@ pub struct AtomsSize {
 }
 
 impl Atoms {
-    pub fn new<'a>(sorted: impl Iterator<Item = &'a str>, expected: AtomsSize) -> Atoms {
+    pub fn new<'a>(
+        sorted: impl Iterator<Item = &'a str>,
+        has_raw_strings: bool,
+        expected: AtomsSize,
+    ) -> Atoms {
         let mut text = String::with_capacity(expected.bytes);
         let mut ends = Vec::with_capacity(expected.atoms);
         for atom in sorted {
             text.push_str(atom);
             ends.push(text.len());
         }
-        Atoms { text, ends }
+        Atoms {
+            text,
+            ends,
+            has_raw_strings,
+        }
     }
 
     pub fn size(&self) -> AtomsSize {
@@ -37,6 +52,16 @@ impl Atoms {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.ends.len()).map(|index| self.get(index))
+    }
+
+    /// In clingo's order.
+    pub fn terms(&self) -> Vec<Term> {
+        let mut terms = Vec::from_iter(
+            self.iter()
+                .map(|text| Term::of_printed(text, self.has_raw_strings)),
+        );
+        terms.sort_unstable();
+        terms
     }
 
     pub fn contains(&self, atom: &str) -> bool {
@@ -72,7 +97,7 @@ mod tests {
     fn it_contains_just_its_atoms() {
         let all = ["a", "b", "b(1)", "c", "d"];
         for count in 0..=all.len() {
-            let atoms = Atoms::new(all[..count].iter().copied(), AtomsSize::default());
+            let atoms = Atoms::new(all[..count].iter().copied(), false, AtomsSize::default());
             let found: Vec<_> = all
                 .into_iter()
                 .filter(|atom| atoms.contains(atom))

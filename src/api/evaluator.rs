@@ -74,7 +74,7 @@ impl Evaluator {
     /// Grounds the program. Each answer set is searched for when it is asked for. [`AnswerSets`] has an example.
     pub fn answer_sets(&self, limits: &Limits) -> Result<AnswerSets, Error> {
         let (search, listing) = self.prepare(limits)?;
-        Ok(AnswerSets::new(search, listing))
+        Ok(AnswerSets::new(search.into(), Arc::new(listing)))
     }
 
     /// What holds in some answer set or in all, without listing them. `None` if there is no answer set.
@@ -87,8 +87,8 @@ impl Evaluator {
         limits: &Limits,
     ) -> Result<Option<Consequences>, Error> {
         let by_grounding = |limits: &store::Limits| {
-            let (search, listing) = self.prepare_within(limits)?;
-            Consequences::find(search, &listing, reasoning)
+            let (mut search, listing) = self.prepare_within(limits)?;
+            Consequences::find(&mut search, &listing, reasoning)
         };
         let limits = limits.for_core();
         let Some(source) = &self.for_tabling else {
@@ -98,7 +98,10 @@ impl Evaluator {
             by_grounding(limits).or_else(|error| {
                 let model = with_deep_stack(|| evaluate::decided_by_tabling(source, limits))
                     .ok_or(error)?;
-                Ok(Some(Consequences::of(model.atoms(Truth::True))))
+                Ok(Some(Consequences::of(
+                    model.atoms(Truth::True),
+                    &model.listing,
+                )))
             })
         };
         by_either(&limits.cut_down_to(QUICK_TRY)).or_else(|_| by_either(limits))

@@ -5,6 +5,7 @@ use std::{fmt, io};
 
 use super::error::Error;
 use super::source::{Identity, Source};
+use super::term::Term;
 use crate::lint::Neighbours;
 use crate::syntax::Dialect;
 
@@ -58,6 +59,31 @@ impl Input {
     pub fn with_source(mut self, source: Source) -> Input {
         self.sources.push(source);
         self
+    }
+
+    /// Adds a fact of the predicate for each row. A tuple holds its arguments, and any other value is its only one.
+    /// A row that no program could state is an error when the program is read.
+    ///
+    /// ```
+    /// use nfn2dlp::{Input, Options, Program};
+    ///
+    /// let input = Input::new().with_facts("room", [("attic", 4), ("Great Hall", 90)]).with_facts("slot", [1]);
+    /// let text = Program::read(input)?.translate(&Options::default())?.to_text();
+    /// assert_eq!(text, "room(attic,4).\nroom(\"Great Hall\",90).\nslot(1).\n");
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_facts(
+        self,
+        predicate: &str,
+        rows: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Input {
+        // Two sources of one name would be an error.
+        let name = format!("<facts of {predicate}, input {}>", self.sources.len() + 1);
+        match facts_as_text(predicate, rows.into_iter().map(Into::into)) {
+            Ok(text) => self.with_source(Source::new(name, text, Dialect::Nfn)),
+            Err(error) => self.with_unreadable_file(error),
+        }
     }
 
     /// Asks this query instead of the program's own. It is in the first file's dialect, and diagnostics name
@@ -231,4 +257,23 @@ impl fmt::Debug for Include<'_> {
             .field("including_file", &self.from)
             .finish_non_exhaustive()
     }
+}
+
+/// Plain facts stay text until they are grounded, so this is the form in which a program holds them anyway.
+fn facts_as_text(predicate: &str, rows: impl Iterator<Item = Term>) -> Result<String, Error> {
+    let mut text = String::new();
+    for (number, row) in (1..).zip(rows) {
+        let fact = match row.name() {
+            Some("") if !row.is_negated() => Term::function(predicate, row.arguments())?,
+            _ => Term::function(predicate, [row])?,
+        };
+        if !fact.can_be_written() {
+            let message = format!(
+                "row {number} of `{predicate}` has a string with a carriage return or a zero byte"
+            );
+            return Err(Error::call("term", message));
+        }
+        text += &format!("{fact}.\n");
+    }
+    Ok(text)
 }

@@ -9,12 +9,13 @@ use super::evaluator::Evaluator;
 use super::input::Input;
 use super::limits::Limits;
 use super::read::{ReadInput, read};
+use super::solver::Solver;
 use super::source_map::SourceMap;
 use super::translation::Translation;
 use super::well_founded::WellFoundedModel;
 use crate::analysis::{Given, check_safety};
 use crate::ground::check_coverage;
-use crate::rewrite::{Magic, Options, Recipient};
+use crate::rewrite::{Magic, Optimization, Options, Recipient};
 use crate::stack::{Deep, with_deep_stack};
 use crate::syntax::{self, Declaration, Statement, TermKind};
 use crate::text::Failure;
@@ -114,6 +115,23 @@ impl Program {
         let source = may_table.then(|| self.tree.clone());
         let (tree, map) = self.compile(Recipient::Grounder, options)?;
         Ok(Evaluator::new(tree, source, map))
+    }
+
+    /// Grounds the program once, to be solved many times. [`Solver`] has an example.
+    ///
+    /// Any atom may be assumed later, so none is left out: a query does not narrow the program, and
+    /// [`Optimization::WholeProgram`] counts as [`Optimization::Rules`].
+    pub fn ground(self, options: &Options, limits: &Limits) -> Result<Solver, Error> {
+        let options = Options {
+            magic: Magic::Off,
+            optimization: match options.optimization {
+                Optimization::Off => Optimization::Off,
+                Optimization::Rules | Optimization::WholeProgram => Optimization::Rules,
+            },
+            ..*options
+        };
+        let (tree, map) = self.compile(Recipient::Grounder, &options)?;
+        with_deep_stack(|| Solver::new(&tree, &map, limits))
     }
 
     fn compile(

@@ -37,6 +37,8 @@ pub struct Database {
     pub(super) costs: Tuples,
     /// Each declaration's value, and its place.
     pub(super) externals: IndexMap<Lit, Vec<(Value, Span)>, FxBuildHasher>,
+    /// The value that each was declared with, if they were left open.
+    pub open_externals: IndexMap<Lit, bool, FxBuildHasher>,
     pub(super) double_negations: FxHashMap<Lit, Lit>,
 }
 
@@ -119,6 +121,7 @@ impl Database {
             unstored_rules: 0,
             costs: Tuples::default(),
             externals: IndexMap::default(),
+            open_externals: IndexMap::default(),
             double_negations: FxHashMap::default(),
         };
         database.values.raw_strings = program.raw_strings;
@@ -363,6 +366,12 @@ impl Database {
             .rows
             .find(arguments)
             .map_or(Lit::FALSE, |row| self.decided(table.atom(row)))
+    }
+
+    /// Like `find`, for any predicate.
+    pub fn atom(&self, predicate: &Predicate, arguments: &[Value]) -> Lit {
+        let table = self.tables.get_index_of(predicate);
+        table.map_or(Lit::FALSE, |table| self.find(table as u32, arguments))
     }
 
     /// Fetches what deriving or negating the rows in `cells` will read.

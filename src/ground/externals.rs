@@ -6,6 +6,14 @@ use super::database::Database;
 use crate::store::{GroundRule, Lit, Stop, Value};
 use crate::text::Span;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Externals {
+    /// Each has the value that it was declared with.
+    Fixed,
+    /// Each is a choice, and a search has to assume the values in `Database::open_externals`, or others.
+    Open,
+}
+
 impl Database {
     pub(super) fn declare_external(
         &mut self,
@@ -24,7 +32,7 @@ impl Database {
         Ok(())
     }
 
-    pub(super) fn assign_externals(&mut self) {
+    pub(super) fn assign_externals(&mut self, kind: Externals) {
         let mut externals = std::mem::take(&mut self.externals);
         for (_, rule) in self.program.rules() {
             for &atom in rule.head {
@@ -40,10 +48,17 @@ impl Database {
                 .map(|&(value, _)| self.values.text(value))
                 .collect();
             let is_released = values.iter().any(|value| value == "release");
-            if let Some(last) = values.last().filter(|_| !is_released && atom != Lit::TRUE)
-                && last != "false"
-            {
-                self.program.add([atom], [], last == "free");
+            let Some(last) = values.last().filter(|_| !is_released && atom != Lit::TRUE) else {
+                continue;
+            };
+            match (last.as_str(), kind) {
+                ("free", _) => self.program.add([atom], [], true),
+                (_, Externals::Open) => {
+                    self.program.add([atom], [], true);
+                    self.open_externals.insert(atom, last == "true");
+                }
+                ("true", Externals::Fixed) => self.program.add([atom], [], false),
+                (_, Externals::Fixed) => {}
             }
         }
     }

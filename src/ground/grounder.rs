@@ -1,6 +1,7 @@
 //! Grounds a program one component after the other, and its constraints last.
 
 use super::database::Database;
+use super::externals::Externals;
 use super::goal::{CompiledRule, Goal};
 use super::schedule::ground_component;
 use super::settle::settle;
@@ -32,6 +33,7 @@ pub fn ground(
     program: &Program,
     rules: &[Rule],
     mut simplify: Simplify,
+    externals: Externals,
     limits: &Limits,
 ) -> Result<Grounding, Diagnostic> {
     let mut database =
@@ -64,7 +66,7 @@ pub fn ground(
     database
         .collect_costs()
         .map_err(|stop| stop.at(last_rule, limits))?;
-    database.assign_externals();
+    database.assign_externals(externals);
     if has_externals && let Simplify::ByModel(model) = simplify {
         let tables = Vec::from_iter(0..database.tables.len() as u32);
         settle(&mut database, &tables, 1, 0, model)?;

@@ -13,6 +13,8 @@ pub struct Listing {
     /// Where each atom's text ends. It is empty if it would repeat the text before it.
     ends: Vec<usize>,
     atoms: Vec<Lit>,
+    /// Its strings are written without escapes.
+    pub has_raw_strings: bool,
 }
 
 /// The atoms of the view that may be true, each with its arguments and the literal that says whether it is.
@@ -58,7 +60,7 @@ impl Listing {
             values.meter.limits.cancellation.check()?;
             unsorted.push(atom, |out| view.write(predicate, arguments, values, out));
         }
-        Ok(unsorted.sorted())
+        Ok(unsorted.sorted(values.raw_strings))
     }
 
     /// An atom and a shown term may have one text. It gets one atom, or it could hold always though neither does.
@@ -140,7 +142,7 @@ impl Unsorted {
         });
     }
 
-    fn sorted(mut self) -> Listing {
+    fn sorted(mut self, has_raw_strings: bool) -> Listing {
         let text_of = |entry: &WrittenAtom| &self.text[entry.start..][..entry.length as usize];
         self.entries.sort_unstable_by(|first, second| {
             first
@@ -167,6 +169,7 @@ impl Unsorted {
         Listing {
             text,
             ends,
+            has_raw_strings,
             atoms: self.entries.iter().map(|entry| entry.atom).collect(),
         }
     }

@@ -40,6 +40,7 @@ pub use compile::{Compiler, compile};
 pub use coverage::check_coverage;
 pub use database::Database;
 pub use effort::GroundCost;
+pub use externals::Externals;
 pub use goal::{Call, CompiledAggregate, CompiledRule, Conclusion, Goal, range};
 pub use grounder::{Grounding, Simplify, ground};
 pub use guidance::Guidance;

@@ -13,7 +13,7 @@ const MIN_LITERALS: usize = 4;
 /// So many new starts in a row may fail to get further.
 const PATIENCE: u32 = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Backlog {
     /// The longest assignment so far on which a backlog was laid.
     furthest: usize,

@@ -13,7 +13,7 @@ const PERMANENT_GLUE: u32 = 2;
 /// One over up to this many outlives one more clean-up without being used.
 const GOOD_GLUE: u32 = 6;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Clauses {
     /// Those of more than two literals. The first two of each are watched.
     words: Vec<Lit>,
@@ -25,7 +25,7 @@ pub struct Clauses {
     seen: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Watches {
     /// The other literal of each clause of two.
     binary: SmallVec<[Lit; 4]>,
@@ -39,6 +39,7 @@ struct Watch {
     place: u32,
 }
 
+#[derive(Clone)]
 struct Learnt {
     place: u32,
     /// The least number of decision levels that its literals were seen to have.

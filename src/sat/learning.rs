@@ -39,7 +39,7 @@ impl<P: Propagator> Causes<'_, P> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Learner {
     /// The literal to imply comes first, and one of the highest level among the others second.
     pub clause: Vec<Lit>,
@@ -51,7 +51,7 @@ pub struct Learner {
 }
 
 /// A set of decision levels that is emptied in constant time.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct LevelSet {
     stamps: Vec<u64>,
     now: u64,

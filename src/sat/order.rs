@@ -10,6 +10,7 @@ const DECAY: f64 = 0.95;
 const TIE_BREAK: f64 = 1e-12;
 
 /// A binary heap that holds at least the open variables.
+#[derive(Clone)]
 pub struct Order {
     heap: Vec<u32>,
     /// For each variable, its place in the heap.

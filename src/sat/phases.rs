@@ -7,7 +7,7 @@ use crate::store::Lit;
 /// Each later reset waits this much longer than the one before.
 const CONFLICTS_TO_FIRST_RESET: u64 = 1000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Phases {
     variables: Vec<Phase>,
     target_length: usize,

@@ -12,6 +12,7 @@ use crate::store::{Cancelled, Limits, Lit, Truth, Weighted, merge_terms};
 const MAX_PAIRWISE: usize = 5;
 
 /// Variable 0 is true. A model can be read only until something is added.
+#[derive(Clone)]
 pub struct Sat {
     solver: Solver,
     sums: Sums,
@@ -43,6 +44,10 @@ impl Sat {
 
     pub fn limits(&self) -> &Limits {
         self.solver.limits()
+    }
+
+    pub fn set_limits(&mut self, limits: &Limits) {
+        self.solver.set_limits(limits);
     }
 
     pub fn variable_count(&self) -> usize {

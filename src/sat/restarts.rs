@@ -2,6 +2,7 @@
 
 const CONFLICTS_IN_SHORTEST_RUN: u64 = 128;
 
+#[derive(Clone)]
 pub struct Restarts {
     /// Runs double in length until they reach the greatest power of 2 that divides this.
     round: u64,

@@ -26,6 +26,7 @@ pub enum Outcome {
     Paused,
 }
 
+#[derive(Clone)]
 pub struct Solver {
     trail: Trail,
     clauses: Clauses,
@@ -75,6 +76,10 @@ impl Solver {
 
     pub fn limits(&self) -> &Limits {
         &self.limits
+    }
+
+    pub fn set_limits(&mut self, limits: &Limits) {
+        self.limits = limits.clone();
     }
 
     pub fn variable_count(&self) -> usize {

@@ -16,7 +16,7 @@ pub const FIRST_TOKEN: u32 = 1 << 31;
 const MIN_WIDE_TERMS: u32 = 128;
 const MIN_WIDE_FALSE_TERMS: u32 = 32;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sums {
     constraints: Vec<Constraint>,
     /// Those of each constraint, the heaviest first.
@@ -31,6 +31,7 @@ pub struct Sums {
     seen: usize,
 }
 
+#[derive(Clone)]
 struct Constraint {
     start: u32,
     end: u32,
@@ -49,6 +50,7 @@ struct SumTerm {
 }
 
 /// A term was counted as false when the literal at `position` was seen.
+#[derive(Clone)]
 struct Undo {
     position: u32,
     term: u32,

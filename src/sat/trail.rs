@@ -17,7 +17,7 @@ pub enum Reason {
 /// A literal that is false, and why it has to be true.
 pub type Conflict = (Lit, Reason);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trail {
     /// For each literal.
     values: Vec<Truth>,

@@ -12,6 +12,14 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// The part of the search space in which the literals hold.
+    pub fn under(assumptions: &[Lit]) -> Branch {
+        Branch {
+            path: assumptions.to_vec(),
+            ..Branch::default()
+        }
+    }
+
     pub fn descend(&mut self, decisions: impl IntoIterator<Item = Lit>) {
         for literal in decisions {
             self.open_places.push(self.path.len());

@@ -10,6 +10,7 @@ use crate::store::{Cancelled, GroundProgram, Limits, Lit};
 use crate::wfs::unfounded::Loops;
 
 /// A model of the completion is an answer set if no set of its atoms is unfounded.
+#[derive(Clone)]
 struct Foundedness {
     propagator: Option<LoopPropagator>,
     minimality: Option<MinimalityCheck>,
@@ -35,6 +36,10 @@ pub fn search(mut program: GroundProgram, limits: &Limits) -> Result<Search, Can
 }
 
 impl Stability for Foundedness {
+    fn copy(&self) -> Box<dyn Stability> {
+        Box::new(self.clone())
+    }
+
     fn solve(
         &mut self,
         sat: &mut Sat,

@@ -10,6 +10,7 @@ use crate::store::{GroundProgram, Lit};
 use crate::wfs::unfounded::{Loops, SourcePointers};
 
 /// An atom on a cycle has a source, is a suspect, is in `unfounded`, or is false and `parked`.
+#[derive(Clone)]
 pub struct LoopPropagator {
     sources: SourcePointers,
     variables: Variables,
@@ -29,6 +30,7 @@ pub struct LoopPropagator {
     in_set: Vec<bool>,
 }
 
+#[derive(Clone)]
 struct Explanation {
     /// The length of the assignment when the set was found.
     length: usize,

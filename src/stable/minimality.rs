@@ -11,6 +11,7 @@ use crate::wfs::unfounded::Loops;
 /// For how many atoms of an unfounded set its loop formula is added.
 const MAX_CLAUSES: usize = 8;
 
+#[derive(Clone)]
 pub struct MinimalityCheck {
     program: GroundProgram,
     variables: Variables,
@@ -18,7 +19,7 @@ pub struct MinimalityCheck {
 }
 
 /// A component that holds two head atoms of one rule.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct HeadCycleComponent {
     atoms: Vec<Lit>,
     /// Those with one of the atoms in the head.

@@ -8,16 +8,20 @@ mod foundedness;
 mod loops;
 mod minimality;
 mod optimum;
+mod pool;
 mod search;
 mod stability;
 mod variables;
 
 pub use foundedness::search;
+pub use pool::{LentSearch, SearchPool, Wanted};
 pub use search::Search;
 pub use stability::{Stability, StableSolver};
 pub use variables::Variables;
 
-use crate::ground::{Database, Listing, Simplify, Unused, View, all_rules, ground, project_unused};
+use crate::ground::{
+    Database, Externals, Listing, Simplify, Unused, View, all_rules, ground, project_unused,
+};
 use crate::plain::Program;
 use crate::store::{GroundProgram, Limits};
 use crate::text::Diagnostic;
@@ -28,11 +32,20 @@ pub fn ground_and_simplify(
     program: &Program,
     limits: &Limits,
 ) -> Result<(Database, GroundProgram), Diagnostic> {
+    ground_with(Externals::Fixed, program, limits)
+}
+
+fn ground_with(
+    externals: Externals,
+    program: &Program,
+    limits: &Limits,
+) -> Result<(Database, GroundProgram), Diagnostic> {
     let rules = project_unused(all_rules(program), Unused::Any);
     let mut database = ground(
         program,
         &rules,
         Simplify::ByModel(&mut |part| well_founded_truth(part, &limits.cancellation)),
+        externals,
         limits,
     )?
     .database;
@@ -41,15 +54,26 @@ pub fn ground_and_simplify(
     Ok((database, program))
 }
 
+/// The ground program, with its symbols and the atoms of it that are shown.
+pub fn ground_and_list(
+    program: &Program,
+    view: &View,
+    externals: Externals,
+    limits: &Limits,
+) -> Result<(Database, GroundProgram, Listing), Diagnostic> {
+    let (database, mut rules) = ground_with(externals, program, limits)?;
+    let mut listing = Listing::new(&database, view)?;
+    listing.merge_equal_texts(&mut rules);
+    Ok((database, rules, listing))
+}
+
 /// A search through the answer sets of a program, and the atoms of it that are shown.
 pub fn prepare(
     program: &Program,
     view: &View,
     limits: &Limits,
 ) -> Result<(Search, Listing), Diagnostic> {
-    let (database, mut program) = ground_and_simplify(program, limits)?;
-    let mut listing = Listing::new(&database, view)?;
-    listing.merge_equal_texts(&mut program);
+    let (database, program, listing) = ground_and_list(program, view, Externals::Fixed, limits)?;
     drop(database);
     Ok((search(program, limits)?, listing))
 }

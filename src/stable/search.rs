@@ -5,7 +5,7 @@ use super::optimum::{BestSet, Optimizer};
 use super::stability::StableSolver;
 use super::variables::Variables;
 use crate::sat::Outcome;
-use crate::store::{Cancelled, CostLevel, Lit};
+use crate::store::{Cancelled, CostLevel, Limits, Lit};
 
 pub struct Search {
     solver: StableSolver,
@@ -15,6 +15,8 @@ pub struct Search {
     best: Option<BestSet>,
     lower_bound: Vec<i64>,
     stage: Stage,
+    /// Over the solver's literals.
+    assumptions: Vec<Lit>,
     branch: Branch,
 }
 
@@ -43,7 +45,33 @@ impl Search {
             } else {
                 Stage::Optimizing
             },
+            assumptions: Vec::new(),
             branch: Branch::default(),
+        }
+    }
+
+    /// Goes through the answer sets anew: those in which the literals hold, at any cost. No optimum has been sought.
+    pub fn start_over(&mut self, assumptions: &[Lit], limits: &Limits) {
+        debug_assert!(self.best.is_none());
+        self.solver.sat.set_limits(limits);
+        self.assumptions = assumptions
+            .iter()
+            .map(|&literal| self.variables.of(literal))
+            .collect();
+        self.branch = Branch::under(&self.assumptions);
+        self.stage = Stage::Enumerating;
+    }
+
+    /// A search for the optimal ones among those answer sets. It leaves this one as it is.
+    pub fn copy_for_optimum(&self) -> Search {
+        let mut solver = self.solver.clone();
+        for &literal in &self.assumptions {
+            solver.sat.add([literal]);
+        }
+        Search {
+            levels: self.levels.clone(),
+            stage: Stage::Optimizing,
+            ..Search::new(solver, self.variables.clone(), &[])
         }
     }
 
@@ -174,7 +202,7 @@ impl Search {
     ///
     /// Each search asks for a witness that has not been seen, so answer sets are not enumerated.
     pub fn consequences(
-        mut self,
+        &mut self,
         atoms: &[Lit],
         brave: bool,
     ) -> Result<Option<Vec<bool>>, Cancelled> {
@@ -182,19 +210,12 @@ impl Search {
             return Ok(None);
         }
         let mut unseen: Vec<Lit> = atoms.iter().map(|atom| atom.signed(brave)).collect();
-        loop {
-            unseen.retain(|&witness| !self.holds(witness));
-            let wanted: Vec<Lit> = unseen
-                .iter()
-                .map(|&witness| self.variables.of(witness))
-                .collect();
-            self.stage = Stage::Enumerating;
-            self.solver.sat.add(wanted.iter().copied());
-            self.solver.sat.prefer(&wanted);
-            if !self.solver.solve(&[])? {
-                break;
-            }
-        }
+        unseen.retain(|&witness| !self.holds(witness));
+        self.stage = Stage::Enumerating;
+        let is_asked = self.solver.sat.new_variable();
+        let searched = self.seek_witnesses(&mut unseen, is_asked);
+        self.solver.sat.add([!is_asked]);
+        searched?;
         let mut holds = vec![false; self.variables.atom_count()];
         for atom in atoms {
             holds[atom.atom() as usize] = brave;
@@ -204,5 +225,21 @@ impl Search {
         }
         holds[Lit::TRUE.atom() as usize] = true;
         Ok(Some(holds))
+    }
+
+    /// Takes the literals out that hold in some answer set. The clauses that ask for one apply only under `is_asked`.
+    fn seek_witnesses(&mut self, unseen: &mut Vec<Lit>, is_asked: Lit) -> Result<(), Cancelled> {
+        let assumptions = [&self.assumptions[..], &[is_asked]].concat();
+        loop {
+            let wanted = Vec::from_iter(unseen.iter().map(|&witness| self.variables.of(witness)));
+            self.solver
+                .sat
+                .add(wanted.iter().copied().chain([!is_asked]));
+            self.solver.sat.prefer(&wanted);
+            if !self.solver.solve(&assumptions)? {
+                return Ok(());
+            }
+            unseen.retain(|&witness| !self.holds(witness));
+        }
     }
 }

@@ -12,8 +12,17 @@ pub trait Stability: Send {
         assumptions: &[Lit],
         max_effort: u64,
     ) -> Result<Outcome, Cancelled>;
+
+    fn copy(&self) -> Box<dyn Stability>;
 }
 
+impl Clone for Box<dyn Stability> {
+    fn clone(&self) -> Self {
+        self.copy()
+    }
+}
+
+#[derive(Clone)]
 pub struct StableSolver {
     pub sat: Sat,
     stability: Box<dyn Stability>,

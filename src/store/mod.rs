@@ -27,4 +27,4 @@ pub use program::{CostLevel, GroundProgram, GroundRule, RuleKind};
 pub use relation::Rows;
 pub use sum::{Sum, Tally, Weighted, merge_terms};
 pub use value::Value;
-pub use values::{CONS, NIL, Shape, Values};
+pub use values::{CONS, NIL, Shape, TermClass, Values};

@@ -49,7 +49,7 @@ struct Node {
 
 /// The kinds of terms, in clingo's order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum TermClass {
+pub enum TermClass {
     Infimum,
     Integer,
     Constant,
@@ -59,6 +59,17 @@ enum TermClass {
     NegatedFunction,
     Supremum,
     Variable,
+}
+
+impl TermClass {
+    pub fn of_function(is_negated: bool, arity: usize) -> TermClass {
+        match (is_negated, arity) {
+            (false, 0) => TermClass::Constant,
+            (true, 0) => TermClass::NegatedConstant,
+            (false, _) => TermClass::Function,
+            (true, _) => TermClass::NegatedFunction,
+        }
+    }
 }
 
 pub struct Values {
@@ -281,17 +292,15 @@ impl Values {
 
     fn compare_nodes(&self, mut left: Value, mut right: Value) -> Ordering {
         let key = |value: Value| {
-            let arity = self.arguments(value).len() as i64;
+            let arity = self.arguments(value).len();
             match self.shape(value) {
                 Shape::Infimum => (TermClass::Infimum, 0, ""),
                 Shape::Integer(number) => (TermClass::Integer, number.into(), ""),
-                Shape::Function(name) if arity == 0 => (TermClass::Constant, 0, self.name(name)),
-                Shape::Negated(name) if arity == 0 => {
-                    (TermClass::NegatedConstant, 0, self.name(name))
-                }
                 Shape::String(content) => (TermClass::String, 0, self.name(content)),
-                Shape::Function(name) => (TermClass::Function, arity, self.name(name)),
-                Shape::Negated(name) => (TermClass::NegatedFunction, arity, self.name(name)),
+                shape @ (Shape::Function(name) | Shape::Negated(name)) => {
+                    let class = TermClass::of_function(shape == Shape::Negated(name), arity);
+                    (class, arity as i64, self.name(name))
+                }
                 Shape::Supremum => (TermClass::Supremum, 0, ""),
                 Shape::Variable(number) => (TermClass::Variable, number.into(), ""),
             }

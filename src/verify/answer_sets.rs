@@ -180,6 +180,7 @@ fn value_of(node: &Node, input: impl Fn(Lit) -> Lit, sat: &mut Sat) -> Lit {
     }
 }
 
+#[derive(Clone)]
 struct Minimality {
     circuit: Circuit,
     /// For each atom, the rules with it in the head.
@@ -250,6 +251,10 @@ impl Minimality {
 }
 
 impl Stability for Minimality {
+    fn copy(&self) -> Box<dyn Stability> {
+        Box::new(self.clone())
+    }
+
     fn solve(
         &mut self,
         sat: &mut Sat,

@@ -74,7 +74,7 @@ pub fn answers<L: std::borrow::Borrow<Listing>>(
 ) -> Result<String, Diagnostic> {
     let mut text = String::new();
     for (label, brave) in [("brave: ", true), ("cautious: ", false)] {
-        let (search, listing) = prepare()?;
+        let (mut search, listing) = prepare()?;
         let listing = listing.borrow();
         let Some(holds) = search.consequences(&listing.open_atoms(), brave)? else {
             return Ok(NO_ANSWER_SET.to_owned());

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::analysis::{Components, Dependencies, Lists, Scopes, shortest_path};
-use crate::ground::{Database, Simplify, ground};
+use crate::ground::{Database, Externals, Simplify, ground};
 use crate::nested::formulas;
 use crate::plain::{
     Atom, Atoms, Functor, Literal, Name, Predicate, Program, Rule, Sign, Term, Terms, UnaryOperator,
@@ -45,7 +45,8 @@ impl AtomGraph {
             .rules()
             .flat_map(|rule| edge_rules.of(rule))
             .collect();
-        let database = ground(program, &rules, Simplify::ByFacts, limits)?.database;
+        let database =
+            ground(program, &rules, Simplify::ByFacts, Externals::Fixed, limits)?.database;
         let mut atoms = IndexSet::new();
         let mut edges = Vec::new();
         if let Some(table) = database.tables.get(&edge_rules.predicate()) {

@@ -5,7 +5,8 @@ use super::model::{Method, Model, Request, statistics, violation};
 use super::remainder::{Counts, Remainder};
 use super::strategy::{StepStrategy, Transformation};
 use crate::ground::{
-    Database, Grounding, Guidance, Listing, Simplify, View, all_rules, ground, write_program,
+    Database, Externals, Grounding, Guidance, Listing, Simplify, View, all_rules, ground,
+    write_program,
 };
 use crate::plain::{NameSet, Program};
 use crate::store::{GroundProgram, Lit, Truth};
@@ -93,7 +94,13 @@ impl<'a> GroundEvaluation<'a> {
         let Grounding {
             mut database,
             constraints,
-        } = ground(program, &all_rules(program), simplify, &request.limits)?;
+        } = ground(
+            program,
+            &all_rules(program),
+            simplify,
+            Externals::Fixed,
+            &request.limits,
+        )?;
         let listing = Listing::new(&database, &View::of(program))?;
         let mut rules = std::mem::take(&mut database.program);
         check_ground_normal(&rules)?;

@@ -28,7 +28,7 @@ pub struct Request {
 }
 
 pub struct Model {
-    pub(super) listing: Listing,
+    pub listing: Listing,
     pub(super) truth: Vec<Truth>,
     pub remainder: Option<String>,
     pub statistics: Vec<(String, String)>,

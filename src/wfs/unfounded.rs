@@ -50,6 +50,7 @@ impl Loops {
     }
 }
 
+#[derive(Clone)]
 pub struct SourcePointers {
     heads: Vec<u32>,
     pub by_head: Lists,
@@ -65,6 +66,7 @@ pub struct SourcePointers {
     pub suspects: Vec<u32>,
 }
 
+#[derive(Clone)]
 pub struct SumSupport {
     /// The positive atoms in the head's component.
     pub inner: Vec<Weighted>,

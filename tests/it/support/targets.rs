@@ -108,11 +108,19 @@ pub fn optimal(sets: &[AnswerSet]) -> Vec<AnswerSet> {
 /// What the built-in evaluator makes of a program in clingo's language, sorted.
 pub fn built_in(text: &str, options: &Options) -> Result<Vec<AnswerSet>, nfn2dlp::Error> {
     let program = Program::read(Source::new("test.lp", text, Dialect::Clingo))?;
+    converted(
+        program
+            .evaluator(options)?
+            .answer_sets(&Limits::default())?,
+    )
+}
+
+/// The library's answer sets, sorted.
+pub fn converted(
+    found: impl Iterator<Item = Result<nfn2dlp::AnswerSet, nfn2dlp::Error>>,
+) -> Result<Vec<AnswerSet>, nfn2dlp::Error> {
     let mut sets = Vec::new();
-    for set in program
-        .evaluator(options)?
-        .answer_sets(&Limits::default())?
-    {
+    for set in found {
         let set = set?;
         let paid = set.costs().filter(|&(_, cost)| cost != 0);
         sets.push(AnswerSet {
