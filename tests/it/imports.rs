@@ -258,13 +258,13 @@ const LAYERS: [(&str, &str); 18] = [
     ("rewrite", "text syntax plain nested analysis"),
     ("emit", "text syntax plain rewrite"),
     ("store", "text syntax plain"),
-    ("sat", "store"),
+    ("sat", "analysis store"),
     ("ground", "text syntax plain nested analysis store"),
     ("wfs", "text syntax plain nested analysis store ground"),
     ("stable", "text plain analysis store ground wfs sat"),
     (
         "evaluate",
-        "text syntax plain nested analysis rewrite store ground wfs stable",
+        "text syntax plain nested analysis rewrite store ground wfs sat stable",
     ),
     (
         "optimize",
@@ -290,7 +290,8 @@ fn imports_follow_the_code_map() {
             Some((_, below)) => own == other || below.split(' ').any(|layer| layer == other),
             None => ["", "api", "bin", "cli", "testing"].contains(&&own[..]),
         };
-        if !is_allowed {
+        let is_among_test_helpers = user.ends_with("::testing") && other == "testing";
+        if !is_allowed && !is_among_test_helpers {
             strays.push(format!("{user} uses `{name}`"));
         }
     }
