@@ -31,12 +31,16 @@ mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod disk;
 mod emit;
 mod evaluate;
 #[cfg(feature = "cli")]
 mod explain;
 mod ground;
 mod lint;
+#[cfg(feature = "cli")]
+mod lsp;
 mod nested;
 mod optimize;
 mod plain;

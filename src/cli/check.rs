@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::arguments::{CheckArguments, FindingFormat};
-use super::config::Configs;
 use super::diff::diff;
 use super::exit::{Abort, Exit};
+use super::reports;
 use super::save::save;
 use super::session::{Session, wants_colour};
-use super::sources::Loader;
-use super::{files, reports};
 use crate::api::{self, Diagnostic, Error, ErrorKind, LintLevels, Severity};
+use crate::disk::{Configs, Loader, files};
 use crate::lint::{self, Level, Lint, Neighbours};
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::files;
+use crate::disk::files;
 use crate::text::Encoding;
 
 /// After this long a diff is still right, but may not be the shortest.

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use super::arguments::FmtArguments;
-use super::config::Configs;
 use super::diff::diff;
 use super::exit::{Abort, Exit};
-use super::files;
 use super::save::save;
 use super::session::Session;
 use crate::api::{self, Error};
+use crate::disk::{Configs, files};
 
 pub fn fmt(arguments: &FmtArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.loader.configs = Configs::new(arguments.config.clone());

@@ -1,18 +1,13 @@
-//! The two programs. Only this folder reads files, writes output or starts processes.
+//! The two programs. Only this folder writes output or starts processes.
 
 mod analyze;
 mod answer_printer;
 mod arguments;
 mod check;
-mod config;
 mod diff;
 mod evaluate;
 mod exit;
-mod extensions;
-mod files;
 mod fmt;
-mod folders;
-mod lsp;
 #[cfg(test)]
 mod manual;
 mod profile;
@@ -22,9 +17,7 @@ mod save;
 mod session;
 mod solve;
 mod solver;
-mod sources;
 mod stop;
-mod style;
 mod translate;
 mod why;
 
@@ -70,7 +63,7 @@ pub fn nfn2dlp() -> ExitCode {
         Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
         Some(Command::Verify(arguments)) => translate::verify(arguments, session),
         Some(Command::Why(arguments)) => why::why(arguments, session),
-        Some(Command::Lsp { .. }) => lsp::serve(session),
+        Some(Command::Lsp { .. }) => serve_editor(session),
         Some(Command::Completions { shell }) => completions(*shell, Nfn2dlp::command(), session),
     })
 }
@@ -149,6 +142,19 @@ fn run(
         session.finish(result)
     });
     exit.into()
+}
+
+fn serve_editor(session: &mut Session) -> Result<Exit, Abort> {
+    let was_announced = crate::lsp::serve(session.loader.language, |reply| {
+        session.print_bytes(reply)?;
+        session.flush()
+    })?;
+    // The protocol wants 1 for an end that was not announced.
+    Ok(if was_announced {
+        Exit::Done
+    } else {
+        Exit::ProgramAtFault
+    })
 }
 
 fn completions(

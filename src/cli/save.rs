@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::files::io_error;
 use crate::api::Error;
+use crate::disk::files::io_error;
 
 /// As many as the kernel follows.
 const MAX_LINKS: usize = 40;

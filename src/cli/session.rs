@@ -10,10 +10,9 @@ use super::arguments::{
     CompilingArguments, InputArguments, LanguageArguments, LimitArguments, TimeArguments,
 };
 use super::exit::{Abort, Exit};
-use super::folders;
-use super::sources::Loader;
 use super::stop::StopWatcher;
 use crate::api::{Diagnostic, Error, Limits, Program};
+use crate::disk::{Language, Loader, folders};
 use crate::store::Progress;
 
 /// Work that ends sooner than this shows no progress.
@@ -75,7 +74,10 @@ fn show_progress(bar: &ProgressBar, progress: Progress, start: Instant) {
 impl Session {
     pub fn new(language: LanguageArguments) -> Session {
         Session {
-            loader: Loader::new(language),
+            loader: Loader::new(Language {
+                from: language.from,
+                max_int: language.maxint,
+            }),
             out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout()),
             is_unread: false,
             progress: None,

@@ -7,10 +7,10 @@ use super::arguments::{
     VerifyArguments,
 };
 use super::exit::{Abort, Exit};
-use super::files;
 use super::save::save;
 use super::session::Session;
 use crate::api::{Error, Program, Source, Translation};
+use crate::disk::files;
 use crate::rewrite::{Options, Target};
 use crate::syntax::Dialect;
 use crate::verify::{Report, SideNames, Trials};

@@ -288,7 +288,7 @@ fn imports_follow_the_code_map() {
         let (own, other) = (folder_of(&user), folder_of(&used));
         let is_allowed = match LAYERS.iter().find(|(layer, _)| *layer == own) {
             Some((_, below)) => own == other || below.split(' ').any(|layer| layer == other),
-            None => ["", "api", "bin", "cli", "testing"].contains(&&own[..]),
+            None => ["", "api", "bin", "cli", "disk", "lsp", "testing"].contains(&&own[..]),
         };
         let is_among_test_helpers = user.ends_with("::testing") && other == "testing";
         if !is_allowed && !is_among_test_helpers {

@@ -7,8 +7,7 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use crate::api;
-use crate::cli::sources::Loader;
-use crate::cli::{files, folders};
+use crate::disk::{Loader, files, folders};
 use crate::lint::Neighbour;
 
 #[derive(Clone, Default)]

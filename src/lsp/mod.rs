@@ -16,20 +16,23 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use lsp_server::Message;
 
-use super::exit::{Abort, Exit};
-use super::session::Session;
+use crate::disk::Language;
 use server::Server;
 
 /// So many messages are read ahead, so that a burst of edits is checked once.
 const READ_AHEAD: usize = 16;
 
-pub fn serve(session: &mut Session) -> Result<Exit, Abort> {
+/// Reads standard input, and hands its replies to `write`. Says whether the client announced the end.
+pub fn serve<E>(
+    language: Language,
+    mut write: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<bool, E> {
     let incoming = read_messages();
-    let mut server = Server::new(session.loader.language);
+    let mut server = Server::new(language);
     loop {
         let next = match incoming.try_recv() {
             Err(TryRecvError::Empty) if server.has_unchecked() => {
-                send(server.check_next(), session)?;
+                write(&encoded(server.check_next()))?;
                 continue;
             }
             Err(_) => incoming.recv().ok(),
@@ -37,17 +40,12 @@ pub fn serve(session: &mut Session) -> Result<Exit, Abort> {
         };
         match next {
             Some(Ok(Message::Notification(notification))) if notification.method == "exit" => break,
-            Some(Ok(message)) => send(server.handle(message), session)?,
-            Some(Err(error)) => send(server.lose_track(&error), session)?,
+            Some(Ok(message)) => write(&encoded(server.handle(message)))?,
+            Some(Err(error)) => write(&encoded(server.lose_track(&error)))?,
             None => break,
         }
     }
-    // The protocol wants 1 for an end that was not announced.
-    Ok(if server.is_shut_down() {
-        Exit::Done
-    } else {
-        Exit::ProgramAtFault
-    })
+    Ok(server.is_shut_down())
 }
 
 fn read_messages() -> Receiver<io::Result<Message>> {
@@ -66,11 +64,10 @@ fn read_messages() -> Receiver<io::Result<Message>> {
     receiver
 }
 
-fn send(messages: Vec<Message>, session: &mut Session) -> Result<(), Abort> {
+fn encoded(messages: Vec<Message>) -> Vec<u8> {
     let mut bytes = Vec::new();
     for message in messages {
         message.write(&mut bytes).expect("memory takes any message");
     }
-    session.print_bytes(&bytes)?;
-    session.flush()
+    bytes
 }

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use super::documents::Documents;
 use super::findings::Publisher;
 use super::{actions, navigation, rename, uris};
-use crate::cli::arguments::LanguageArguments;
+use crate::disk::Language;
 
 #[derive(PartialEq)]
 enum Phase {
@@ -62,7 +62,7 @@ fn capabilities() -> Value {
 }
 
 impl Server {
-    pub fn new(language: LanguageArguments) -> Server {
+    pub fn new(language: Language) -> Server {
         Server {
             phase: Phase::Starting,
             documents: Documents::new(language),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use lsp_types::Uri;
 use percent_encoding::percent_decode_str;
 
-use crate::cli::files;
+use crate::disk::files;
 
 /// `None` for a text that is no file.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {

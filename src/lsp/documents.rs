@@ -10,9 +10,8 @@ use super::positions::{offset_of, range_of};
 use super::surroundings::Surroundings;
 use super::uris;
 use crate::api::{self, Input, Place};
-use crate::cli::arguments::LanguageArguments;
-use crate::cli::files::real_path;
-use crate::cli::sources::Loader;
+use crate::disk::files::real_path;
+use crate::disk::{Language, Loader};
 use crate::lint::{Neighbour, Neighbours};
 
 #[derive(Clone)]
@@ -26,7 +25,7 @@ pub struct Document {
 }
 
 pub struct Documents {
-    language: LanguageArguments,
+    language: Language,
     /// By their real paths.
     open: IndexMap<PathBuf, Document>,
     pub surroundings: Surroundings,
@@ -55,7 +54,7 @@ impl Document {
 }
 
 impl Documents {
-    pub fn new(language: LanguageArguments) -> Documents {
+    pub fn new(language: Language) -> Documents {
         Documents {
             language,
             open: IndexMap::new(),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::documents::{Document, Documents};
 use super::positions::{offset_of, range_of};
 use crate::api::{Place, Survey};
-use crate::cli::files::real_path;
+use crate::disk::files::real_path;
 use crate::syntax::Mention;
 
 pub struct Index<'d> {

@@ -6,24 +6,30 @@ use std::{env, fs};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arguments::LanguageArguments;
 use super::config::Configs;
 use super::{extensions, files};
 use crate::api::{Error, Identity, Include, Input, Source};
 use crate::syntax::Dialect;
 use crate::text::Encoding;
 
+/// What the command line says of the language of all files.
+#[derive(Clone, Copy)]
+pub struct Language {
+    pub from: Option<Dialect>,
+    pub max_int: Option<i32>,
+}
+
 /// Reads each file in its dialect.
 #[derive(Clone)]
 pub struct Loader {
-    pub language: LanguageArguments,
+    pub language: Language,
     pub configs: Configs,
     /// The texts that an editor holds, by their real paths. They go before what is on disk.
     pub unsaved: Arc<FxHashMap<PathBuf, Arc<str>>>,
 }
 
 impl Loader {
-    pub fn new(language: LanguageArguments) -> Loader {
+    pub fn new(language: Language) -> Loader {
         Loader {
             language,
             configs: Configs::default(),
@@ -50,7 +56,7 @@ impl Loader {
     pub fn empty_input(&self) -> Input {
         let loader = self.clone();
         let input = Input::new().with_unread_includes(move |include| loader.included(include));
-        match self.language.maxint {
+        match self.language.max_int {
             Some(max_int) => input.with_max_int(max_int),
             None => input,
         }
