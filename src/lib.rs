@@ -57,12 +57,7 @@ mod text;
 mod verify;
 mod wfs;
 
-pub use api::{
-    AnswerSet, AnswerSets, Assumptions, Consequences, Diagnostic, Edit, Error, ErrorKind,
-    Evaluator, Fix, Fixed, Include, Input, Label, Limits, LintLevels, Place, Program, Reasoning,
-    Severity, Solver, Source, Term, Translation, WellFoundedModel, answer_sets, check, fix, format,
-    translate,
-};
+pub use api::*;
 pub use lint::Level;
 pub use rewrite::{Magic, Optimization, Options, Strategy, Target};
 pub use store::Cancellation;

@@ -13,7 +13,7 @@ use crate::text::{Sources, Span, place};
 const MAX_QUOTED_CHARACTERS: usize = 80;
 
 /// Whether a program is in a class, with the reason unless it is.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Verdict {
     Yes,
     No(String),

@@ -2,6 +2,7 @@
 //!
 //! No type of the core shows in a public signature, and every public call moves to a deep stack by itself.
 
+mod analysis;
 mod answers;
 mod atoms;
 mod check;
@@ -24,6 +25,7 @@ mod term;
 mod translation;
 mod well_founded;
 
+pub use analysis::{Analysis, Class};
 pub use answers::{AnswerSet, AnswerSets, Consequences, Reasoning};
 pub(crate) use check::neighbour;
 pub use check::{Fixed, LintLevels, check, fix};

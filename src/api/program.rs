@@ -37,10 +37,10 @@ use crate::{evaluate, optimize, plain};
 /// ```
 #[derive(Clone)]
 pub struct Program {
-    tree: Deep<syntax::Program>,
+    pub(super) tree: Deep<syntax::Program>,
     /// An instance that only steers the optimiser.
     sample: Option<Deep<syntax::Program>>,
-    map: Arc<SourceMap>,
+    pub(super) map: Arc<SourceMap>,
 }
 
 impl Program {
@@ -189,10 +189,6 @@ impl Program {
 impl Program {
     pub(crate) fn tree(&self) -> &syntax::Program {
         &self.tree
-    }
-
-    pub(crate) fn into_tree(self) -> syntax::Program {
-        self.tree.into_inner()
     }
 
     /// Like [`Program::evaluator`], for writing the ground program, which keeps `#heuristic` and `#project`.

@@ -3,11 +3,11 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::outline::{Outline, Page, outline};
-use crate::cli::analyze::quoted;
 use crate::explain::{
     Absence, Core, Definition, Derivation, Explanation, Link, Obstacle, Step, StepKind,
     TRACED_INSTANCES,
 };
+use crate::text::dot_string;
 
 /// A line of a label is broken at the first blank after so many characters.
 const LABEL_WIDTH: usize = 44;
@@ -41,7 +41,7 @@ pub fn dot(page: &Page) -> String {
     for (number, (label, style)) in graph.nodes.values().enumerate() {
         text += &format!(
             "  n{number} [label={}, {style}];\n",
-            quoted(&wrapped(label))
+            dot_string(&wrapped(label))
         );
     }
     for (from, to, style) in graph.edges {
