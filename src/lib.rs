@@ -35,7 +35,6 @@ pub mod cli;
 mod disk;
 mod emit;
 mod evaluate;
-#[cfg(feature = "cli")]
 mod explain;
 mod ground;
 mod lint;

@@ -31,8 +31,7 @@ pub struct Input {
     pub(super) sources: Vec<Source>,
     /// The files that could not be had. They are reported with the errors of the others.
     pub(super) unreadable: Vec<Error>,
-    /// What diagnostics call it, and its text.
-    pub(super) query: Option<(&'static str, String)>,
+    pub(super) query: Option<String>,
     pub(super) max_int: Option<i32>,
     pub(super) constants: Vec<String>,
     pub(super) find_include: Option<Arc<FindInclude>>,
@@ -98,12 +97,8 @@ impl Input {
     /// # Ok::<(), nfn2dlp::Error>(())
     /// ```
     #[must_use]
-    pub fn with_query(self, query: impl Into<String>) -> Input {
-        self.with_query_named("--query", query.into())
-    }
-
-    pub(crate) fn with_query_named(mut self, name: &'static str, query: String) -> Input {
-        self.query = Some((name, query));
+    pub fn with_query(mut self, query: impl Into<String>) -> Input {
+        self.query = Some(query.into());
         self
     }
 
@@ -243,7 +238,7 @@ impl fmt::Debug for Input {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Input")
             .field("sources", &self.sources)
-            .field("query", &self.query.as_ref().map(|(_, text)| text))
+            .field("query", &self.query)
             .field("constants", &self.constants)
             .field("max_int", &self.max_int)
             .finish_non_exhaustive()

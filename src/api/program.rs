@@ -212,17 +212,10 @@ impl Program {
         })
     }
 
-    /// Runs work of the command line on the tree. Its errors point into the program's files.
-    pub(crate) fn inspect<T>(
-        &self,
-        work: impl FnOnce(&syntax::Program) -> Result<T, Failure>,
-    ) -> Result<T, Error> {
-        work(&self.tree).map_err(|failure| Error::new(failure, &self.map))
-    }
-
     /// Fails on a rule that is unsafe even if the query binds its head.
     pub(crate) fn check_safety(&self) -> Result<(), Error> {
-        self.inspect(|tree| check_safety(tree, Given::by_query(tree.has_query())))
+        check_safety(&self.tree, Given::by_query(self.has_query()))
+            .map_err(|failure| Error::new(failure, &self.map))
     }
 
     /// Reads `other`, and hands both trees to `compare`, whose errors may point into either program.

@@ -65,9 +65,8 @@ pub fn read(mut input: Input, map: SourceMap) -> ReadInput {
         Some(max_int) => reader.program.max_int = Some(max_int),
         None => {}
     }
-    if let Some((flag, query)) = &input.query {
-        let dialect = reader.program.dialects.first().copied();
-        reader.read_query(flag, query, dialect.unwrap_or_default(), &mut sources);
+    if let Some(query) = &input.query {
+        reader.read_query("--query", query, &mut sources);
     }
     ReadInput {
         errors: reader.program.errors().cloned().collect(),

@@ -11,7 +11,7 @@ use super::arguments::{
 };
 use super::exit::{Abort, Exit};
 use super::stop::StopWatcher;
-use crate::api::{Diagnostic, Error, Limits, Program};
+use crate::api::{Diagnostic, Error, Limits, Program, cost_text};
 use crate::disk::{Language, Loader, folders};
 use crate::store::Progress;
 
@@ -43,12 +43,6 @@ pub fn output_error(error: &io::Error) -> Error {
     Error::call("io", format!("cannot write to standard output: {error}"))
 }
 
-/// The costs of an answer set as clingo writes them.
-pub fn cost_text(costs: impl IntoIterator<Item = i64>) -> String {
-    let texts: Vec<String> = costs.into_iter().map(|cost| cost.to_string()).collect();
-    texts.join(" ")
-}
-
 pub fn improvement_text(cost: &str) -> String {
     format!("Best cost so far: {cost}\n")
 }
@@ -58,7 +52,7 @@ fn show_progress(bar: &ProgressBar, progress: Progress, start: Instant) {
         Progress::Grounding { atoms } => format!("evaluating: {atoms} atoms"),
         Progress::Searching { conflicts } => format!("searching: {conflicts} conflicts"),
         Progress::Improved { costs } => {
-            let line = improvement_text(&cost_text(costs.iter().copied()));
+            let line = improvement_text(&cost_text(costs));
             return bar.suspend(|| _ = io::stderr().write_all(line.as_bytes()));
         }
     };

@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::answer_printer::{AnswerPrinter, nothing_found};
 use super::arguments::Nfnsolve;
 use super::exit::{Abort, Exit};
-use super::session::{Session, cost_text};
+use super::session::Session;
 use super::solver::{Job, Question, Solver, SolverKind};
 use super::stop::StopWatcher;
-use crate::api::{AnswerSet, Error, Evaluator, Limits, Program, Reasoning};
+use crate::api::{AnswerSet, Error, Evaluator, Limits, Program, Reasoning, cost_text};
 use crate::rewrite::Options;
 
 pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort> {
@@ -98,7 +98,7 @@ fn solve_built_in(
             let mut found = sets.by_ref().take(most.unwrap_or(usize::MAX));
             let printed = found.try_for_each(|set| print_answer_set(&set?, printer));
             if let Some(best) = sets.best_so_far() {
-                printer.set_lower_bound(cost_text(sets.lower_bound().iter().copied()));
+                printer.set_lower_bound(cost_text(sets.lower_bound()));
                 print_answer_set(best, printer)?;
             }
             // The process is about to end, which frees a large search sooner.

@@ -7,7 +7,7 @@ use super::cores::find_core;
 use super::derivation::derive;
 use super::instances::{Matcher, evaluated};
 use super::rejectors::added_rule;
-use super::report::{Difference, Explanation};
+use super::report::{Account, Difference};
 use super::subject::{Grounding, Subject, literal_of};
 use super::undefined::cycle_from;
 use crate::evaluate::check_normal;
@@ -36,15 +36,15 @@ pub fn explain(
     source: &syntax::Program,
     question: Question,
     limits: &Limits,
-) -> Result<Explanation, Failure> {
+) -> Result<Account, Failure> {
     let subject = Subject::new(source, limits)?;
     match question {
         Question::AnyAnswerSet => Ok(match find_core(&subject, &[])? {
-            Some(core) => Explanation::NoAnswerSet {
+            Some(core) => Account::NoAnswerSet {
                 core,
                 cycle: Vec::new(),
             },
-            None => Explanation::HasAnswerSet,
+            None => Account::HasAnswerSet,
         }),
         Question::InAnswerSets(asked) => {
             in_answer_sets(&ground_atom(asked, source)?, source, &subject)
@@ -115,7 +115,7 @@ fn in_answer_sets(
     atom: &Atom,
     source: &syntax::Program,
     subject: &Subject,
-) -> Result<Explanation, Failure> {
+) -> Result<Account, Failure> {
     let Grounding { database, rules } = subject.ground()?;
     let literal = literal_of(atom, &database)?;
     let mut search = stable::search(rules, subject.limits)?;
@@ -125,7 +125,7 @@ fn in_answer_sets(
     let mut first = matcher_for(&search, &database, subject)?;
     if search.holds(literal) {
         let derivation = derive(atom, subject, &mut first, usize::MAX)?;
-        return Ok(Explanation::True {
+        return Ok(Account::True {
             derivation,
             model: Vec::from_iter(sorted_atoms(&first)),
         });
@@ -168,13 +168,13 @@ fn in_answer_sets(
     if literal != Lit::FALSE
         && let Some(core) = find_core(subject, &[demand])?.filter(|core| !core.entries.is_empty())
     {
-        return Ok(Explanation::Forbidden(core));
+        return Ok(Account::Forbidden(core));
     }
     let mut possible = Matcher {
         interpretation: subject.decided(&database)?,
         reading: Reading::Possible,
     };
-    Ok(Explanation::Underivable(
+    Ok(Account::Underivable(
         AbsenceFinder::new(subject, &mut possible, Some(&mut first))
             .absence(atom, ABSENCE_DEPTH)?,
     ))
@@ -186,7 +186,7 @@ fn elsewhere(
     mut other: Matcher,
     costs: Option<[Vec<i64>; 2]>,
     subject: &Subject,
-) -> Result<Explanation, Failure> {
+) -> Result<Account, Failure> {
     let (before, after) = (sorted_atoms(first), sorted_atoms(&other));
     let difference = Difference {
         gained: after.difference(&before).cloned().collect(),
@@ -194,7 +194,7 @@ fn elsewhere(
         costs,
     };
     let derivation = derive(atom, subject, &mut other, usize::MAX)?;
-    Ok(Explanation::TrueElsewhere {
+    Ok(Account::TrueElsewhere {
         difference,
         derivation,
         model: Vec::from_iter(after),
@@ -205,18 +205,18 @@ fn without_answer_set(
     atom: &Atom,
     source: &syntax::Program,
     subject: &Subject,
-) -> Result<Explanation, Failure> {
+) -> Result<Account, Failure> {
     let core = find_core(subject, &[])?.expect("the same program has just had no answer set");
     let cycle = match (core.is_minimal && check_normal(source).is_ok())
         .then(|| in_well_founded_model(atom, subject))
     {
-        Some(Ok(Explanation::Undefined(cycle))) => cycle,
+        Some(Ok(Account::Undefined(cycle))) => cycle,
         _ => Vec::new(),
     };
-    Ok(Explanation::NoAnswerSet { core, cycle })
+    Ok(Account::NoAnswerSet { core, cycle })
 }
 
-fn in_well_founded_model(atom: &Atom, subject: &Subject) -> Result<Explanation, Failure> {
+fn in_well_founded_model(atom: &Atom, subject: &Subject) -> Result<Account, Failure> {
     let grounding = subject.ground()?;
     check_ground_normal(&grounding.rules)?;
     let database = &grounding.database;
@@ -229,20 +229,20 @@ fn in_well_founded_model(atom: &Atom, subject: &Subject) -> Result<Explanation, 
     };
     let literal = literal_of(atom, database)?;
     Ok(match value(literal) {
-        Truth::Undefined => Explanation::Undefined(cycle_from(
+        Truth::Undefined => Account::Undefined(cycle_from(
             literal,
             &grounding,
             &truth,
             subject,
             &mut matcher,
         )?),
-        Truth::False => Explanation::Underivable(
+        Truth::False => Account::Underivable(
             AbsenceFinder::new(subject, &mut matcher, None).absence(atom, ABSENCE_DEPTH)?,
         ),
         Truth::True => {
             matcher.reading = Reading::Certain;
             let derivation = derive(atom, subject, &mut matcher, usize::MAX)?;
-            Explanation::True {
+            Account::True {
                 derivation,
                 model: Vec::from_iter(sorted_atoms(&matcher)),
             }

@@ -9,6 +9,7 @@ mod background;
 mod cores;
 mod derivation;
 mod derivers;
+pub mod forms;
 mod instances;
 mod rejectors;
 mod report;

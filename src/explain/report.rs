@@ -2,7 +2,7 @@
 
 use crate::text::Span;
 
-pub enum Explanation {
+pub enum Account {
     HasAnswerSet,
     /// `cycle` is there if the atom that was asked about is undefined in the well-founded model.
     NoAnswerSet {
@@ -170,6 +170,43 @@ pub struct Link {
     pub is_negative: bool,
     /// The literal that holds `to`.
     pub place: Span,
+}
+
+impl Account {
+    /// The places that it rests on, each with its ground text if that is known.
+    pub fn reasons(&self) -> Vec<(Span, Option<&str>)> {
+        let mut reasons = Vec::new();
+        match self {
+            Account::HasAnswerSet => {}
+            Account::NoAnswerSet { core, .. } | Account::Forbidden(core) => {
+                for entry in &core.entries {
+                    if entry.instances.is_empty() {
+                        reasons.push((entry.statement, None));
+                    }
+                    for instance in &entry.instances {
+                        reasons.push((entry.statement, Some(&*instance.text)));
+                    }
+                }
+            }
+            Account::True { derivation, .. } | Account::TrueElsewhere { derivation, .. } => {
+                for step in &derivation.steps {
+                    reasons.push((step.statement, Some(&*step.instance)));
+                }
+            }
+            Account::Underivable(absence) => {
+                for attempt in &absence.attempts {
+                    reasons.push(match &attempt.obstacle {
+                        Obstacle::Literal { place, text, .. } => (*place, Some(&**text)),
+                        Obstacle::NotChosen | Obstacle::FalseExternal => (attempt.statement, None),
+                    });
+                }
+            }
+            Account::Undefined(links) => {
+                reasons.extend(links.iter().map(|link| (link.place, Some(&*link.to))));
+            }
+        }
+        reasons
+    }
 }
 
 impl<A> Premise<A> {

@@ -129,8 +129,9 @@ impl Reader {
     }
 
     /// Reads a query that is given apart from the program. It replaces the program's own.
-    /// `flag` names it in diagnostics.
-    pub fn read_query(&mut self, flag: &str, text: &str, dialect: Dialect, sources: &mut Sources) {
+    /// It is in the first file's dialect, and `flag` names it in diagnostics.
+    pub fn read_query(&mut self, flag: &str, text: &str, sources: &mut Sources) {
+        let dialect = self.program.dialects.first().copied().unwrap_or_default();
         let text = format!("{}?", text.trim().trim_end_matches(['?', '.']));
         let mut reader = Reader::default();
         let mut span = Span::default();

@@ -125,3 +125,8 @@ impl<'a> Files<'a> for Sources {
         Ok(self.known_file(id)?.line_range(line))
     }
 }
+
+/// The costs of an answer set as clingo writes them.
+pub fn cost_text(costs: impl IntoIterator<Item = impl ToString>) -> String {
+    Vec::from_iter(costs.into_iter().map(|cost| cost.to_string())).join(" ")
+}

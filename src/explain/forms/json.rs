@@ -4,23 +4,23 @@ use serde_json::{Map, Value, json};
 
 use super::outline::Page;
 use crate::explain::{
-    Absence, Attempt, Core, CoreEntry, Definition, Derivation, Explanation, Link, Obstacle,
-    Premise, Step, Values,
+    Absence, Account, Attempt, Core, CoreEntry, Definition, Derivation, Link, Obstacle, Premise,
+    Step, Values,
 };
 use crate::text::Span;
 
 pub fn json(page: &Page) -> Value {
-    let mut object = match page.explanation {
-        Explanation::HasAnswerSet => json!({}),
-        Explanation::NoAnswerSet { core, cycle } if cycle.is_empty() => page.core(core),
-        Explanation::NoAnswerSet { core, cycle } => joined(
+    let mut object = match page.account {
+        Account::HasAnswerSet => json!({}),
+        Account::NoAnswerSet { core, cycle } if cycle.is_empty() => page.core(core),
+        Account::NoAnswerSet { core, cycle } => joined(
             page.core(core),
             json!({ "value": "undefined", "cycle": page.cycle(cycle) }),
         ),
-        Explanation::True { derivation, model } => {
+        Account::True { derivation, model } => {
             json!({ "value": "true", "derivation": page.derivation(derivation), "model": model })
         }
-        Explanation::TrueElsewhere {
+        Account::TrueElsewhere {
             difference,
             derivation,
             model,
@@ -34,17 +34,14 @@ pub fn json(page: &Page) -> Value {
             "derivation": page.derivation(derivation),
             "model": model,
         }),
-        Explanation::Forbidden(core) => joined(page.core(core), json!({ "value": "false" })),
-        Explanation::Underivable(absence) => {
-            joined(page.absence(absence), json!({ "value": "false" }))
-        }
-        Explanation::Undefined(cycle) => {
+        Account::Forbidden(core) => joined(page.core(core), json!({ "value": "false" })),
+        Account::Underivable(absence) => joined(page.absence(absence), json!({ "value": "false" })),
+        Account::Undefined(cycle) => {
             json!({ "value": "undefined", "cycle": page.cycle(cycle) })
         }
     };
     if !page.is_well_founded {
-        object["satisfiable"] =
-            (!matches!(page.explanation, Explanation::NoAnswerSet { .. })).into();
+        object["satisfiable"] = (!matches!(page.account, Account::NoAnswerSet { .. })).into();
     }
     if !page.atom.is_empty() {
         object["atom"] = page.atom.into();

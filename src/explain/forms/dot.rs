@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::outline::{Outline, Page, outline};
 use crate::explain::{
-    Absence, Core, Definition, Derivation, Explanation, Link, Obstacle, Step, StepKind,
+    Absence, Account, Core, Definition, Derivation, Link, Obstacle, Step, StepKind,
     TRACED_INSTANCES,
 };
 use crate::text::dot_string;
@@ -27,15 +27,15 @@ pub fn dot(page: &Page) -> String {
         nodes: IndexMap::new(),
         edges: IndexSet::new(),
     };
-    match page.explanation {
-        Explanation::HasAnswerSet => _ = graph.node("The program has an answer set.", REMARK),
-        Explanation::NoAnswerSet { core, .. } => graph.core("no answer set", core),
-        Explanation::Forbidden(core) => graph.core(&format!("never {}", page.atom), core),
-        Explanation::True { derivation, .. } | Explanation::TrueElsewhere { derivation, .. } => {
+    match page.account {
+        Account::HasAnswerSet => _ = graph.node("The program has an answer set.", REMARK),
+        Account::NoAnswerSet { core, .. } => graph.core("no answer set", core),
+        Account::Forbidden(core) => graph.core(&format!("never {}", page.atom), core),
+        Account::True { derivation, .. } | Account::TrueElsewhere { derivation, .. } => {
             graph.derivation(derivation)
         }
-        Explanation::Underivable(absence) => _ = graph.absence(absence),
-        Explanation::Undefined(links) => graph.cycle(links),
+        Account::Underivable(absence) => _ = graph.absence(absence),
+        Account::Undefined(links) => graph.cycle(links),
     }
     let mut text = "digraph why {\n  rankdir=LR;\n  node [shape=box];\n".to_owned();
     for (number, (label, style)) in graph.nodes.values().enumerate() {

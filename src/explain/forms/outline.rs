@@ -1,6 +1,6 @@
 //! What the forms of an explanation share: its words, and a derivation cut down to what a person can read.
 
-use crate::explain::{Derivation, Explanation, Premise, Rejection, StepKind, Values};
+use crate::explain::{Account, Derivation, Premise, Rejection, StepKind, Values};
 use crate::text::{Sources, Span};
 
 /// A chain is folded if it comes back to its rule after so many steps or more.
@@ -10,7 +10,7 @@ const MAX_PARTS: usize = 12;
 const MAX_EXPANDED_STEPS: usize = 150;
 
 pub struct Page<'a> {
-    pub explanation: &'a Explanation,
+    pub account: &'a Account,
     /// As it was asked. Empty if none was.
     pub atom: &'a str,
     pub is_well_founded: bool,

@@ -1,12 +1,11 @@
 //! An explanation for people, in the look of the other diagnostics.
 
 use super::outline::{Outline, Page, outline, values_text};
-use crate::cli::session::cost_text;
 use crate::explain::{
-    Absence, Attempt, ClashingInstance, Core, CoreEntry, Definition, Derivation, Difference,
-    Explanation, Link, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
+    Absence, Account, Attempt, ClashingInstance, Core, CoreEntry, Definition, Derivation,
+    Difference, Link, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
 };
-use crate::text::{Diagnostic, render};
+use crate::text::{Diagnostic, cost_text, render};
 
 /// Of the atoms in one list.
 const MAX_LISTED: usize = 8;
@@ -31,10 +30,6 @@ fn listed(atoms: &[String]) -> String {
         0 => shown,
         more => format!("{shown}, and {more} more"),
     }
-}
-
-fn costs_text(costs: &[i64]) -> String {
-    cost_text(costs.iter().copied())
 }
 
 struct Writer<'a> {
@@ -64,17 +59,17 @@ impl Writer<'_> {
         } else {
             "every answer set"
         };
-        match self.page.explanation {
-            Explanation::HasAnswerSet => {
+        match self.page.account {
+            Account::HasAnswerSet => {
                 self.line("The program has an answer set. `--atom` explains an atom in it.")
             }
-            Explanation::NoAnswerSet { core, cycle } => {
+            Account::NoAnswerSet { core, cycle } => {
                 self.core("The program has no answer set.", "there would be one", core);
                 if !cycle.is_empty() {
                     self.cycle(cycle);
                 }
             }
-            Explanation::True { derivation, .. } => {
+            Account::True { derivation, .. } => {
                 let model = if self.page.is_well_founded {
                     model
                 } else {
@@ -82,7 +77,7 @@ impl Writer<'_> {
                 };
                 self.derivation(format!("`{atom}` is true in {model}"), derivation);
             }
-            Explanation::TrueElsewhere {
+            Account::TrueElsewhere {
                 difference,
                 derivation,
                 ..
@@ -90,16 +85,16 @@ impl Writer<'_> {
                 self.difference(difference);
                 self.derivation(format!("`{atom}` is true there"), derivation);
             }
-            Explanation::Forbidden(core) => self.core(
+            Account::Forbidden(core) => self.core(
                 &format!("`{atom}` is false in every answer set, though rules can derive it."),
                 "it could hold",
                 core,
             ),
-            Explanation::Underivable(absence) => {
+            Account::Underivable(absence) => {
                 self.paragraph(format!("`{atom}` is false in {model}."));
                 self.absence(absence);
             }
-            Explanation::Undefined(cycle) => self.cycle(cycle),
+            Account::Undefined(cycle) => self.cycle(cycle),
         }
     }
 
@@ -176,8 +171,8 @@ impl Writer<'_> {
             None => format!("`{atom}` is false in the first answer set, but another has it."),
             Some([least, own]) => format!(
                 "`{atom}` is false in every optimal answer set. They cost {}, and the best one with it costs {}.",
-                costs_text(least),
-                costs_text(own)
+                cost_text(least),
+                cost_text(own)
             ),
         });
         self.line(format!("  = that one adds: {}", listed(&difference.gained)));

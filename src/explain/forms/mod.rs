@@ -1,0 +1,13 @@
+//! An explanation as text, as JSON and as a graph.
+
+mod dot;
+#[cfg(feature = "json")]
+mod json;
+mod outline;
+mod text;
+
+pub use dot::dot;
+#[cfg(feature = "json")]
+pub use json::json;
+pub use outline::Page;
+pub use text::text;
