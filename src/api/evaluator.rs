@@ -10,7 +10,7 @@ use super::limits::Limits;
 use super::source_map::SourceMap;
 use super::translation::PrintedQuery;
 use crate::evaluate;
-use crate::ground::{Guidance, Listing, View, with_small_sums, write_aspif, write_program};
+use crate::ground::{Listing, View};
 use crate::rewrite::MAY_NOT_GROUND;
 use crate::stable::{self, Search};
 use crate::stack::{Deep, with_deep_stack};
@@ -38,16 +38,6 @@ pub struct Evaluator {
     for_tabling: Option<Deep<syntax::Program>>,
     notes: Vec<Diagnostic>,
     map: Arc<SourceMap>,
-}
-
-#[derive(Clone, Copy, Default)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum GroundFormat {
-    /// Rules that clingo reads
-    #[default]
-    Text,
-    /// What `clingo --mode=clasp` reads
-    Aspif,
 }
 
 impl Evaluator {
@@ -116,48 +106,9 @@ impl Evaluator {
         with_deep_stack(|| stable::prepare(&self.tree, &View::of(&self.tree), limits))
             .map_err(|error| Error::new(error, &self.map))
     }
-}
 
-/// For the command line, which runs on a deep stack.
-impl Evaluator {
     pub(crate) fn query(&self) -> Option<PrintedQuery> {
         PrintedQuery::of(&self.tree)
-    }
-
-    /// Hands `sink` the simplified ground program, a piece at a time.
-    pub(crate) fn write_ground_program<E: From<Error>>(
-        &self,
-        format: GroundFormat,
-        limits: &Limits,
-        sink: &mut dyn FnMut(&str) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (mut database, mut rules) = stable::ground_and_simplify(&self.tree, limits.for_core())
-            .map_err(|error| Error::new(error, &self.map))?;
-        let guidance = Guidance::take(&mut database, &mut rules, &self.tree);
-        database
-            .check_printable(&rules)
-            .map_err(|error| Error::new(error, &self.map))?;
-        let rules = with_small_sums(rules).map_err(|error| Error::new(error, &self.map))?;
-        (database.values.writes_lists, database.values.raw_strings) = (false, false);
-        let sink = &mut |piece: &str| {
-            let check = limits.for_core().cancellation.check();
-            check.map_err(Error::without_place)?;
-            sink(piece)
-        };
-        match format {
-            GroundFormat::Text => write_program(&database, &rules, &guidance, &self.tree, sink),
-            GroundFormat::Aspif => {
-                write_aspif(&database, &rules, &guidance, &View::of(&self.tree), sink)
-            }
-        }
-    }
-
-    /// Grounds the program for nothing but what `limits` record.
-    pub(crate) fn ground(&self, limits: &Limits) -> Result<(), Error> {
-        let grounded = stable::ground_and_simplify(&self.tree, limits.for_core());
-        grounded
-            .map(drop)
-            .map_err(|error| Error::new(error, &self.map))
     }
 
     /// The shown atoms that the grounding does not rule out.

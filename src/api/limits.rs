@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::error::Error;
 use crate::store::{self, Cancellation};
 
 /// What ends an evaluation early, with an error of the kind [`NoVerdict`](crate::ErrorKind::NoVerdict). The defaults
@@ -71,9 +72,8 @@ impl Limits {
         self
     }
 
-    pub(crate) fn with_profile(mut self, profile: &store::Profile) -> Limits {
-        self.0.profile = Some(profile.clone());
-        self
+    pub(crate) fn check_cancellation(&self) -> Result<(), Error> {
+        self.0.cancellation.check().map_err(Error::without_place)
     }
 
     pub(crate) fn for_core(&self) -> &store::Limits {

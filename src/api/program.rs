@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::diagnostic::Diagnostic;
 use super::error::Error;
 use super::evaluator::Evaluator;
+use super::grounder::Grounder;
 use super::input::Input;
 use super::limits::Limits;
 use super::read::{ReadInput, read};
@@ -134,6 +135,12 @@ impl Program {
         with_deep_stack(|| Solver::new(&tree, &map, limits))
     }
 
+    /// Rewrites the program to get its ground program or its profile. [`Grounder`] has an example.
+    pub fn grounder(self, options: &Options) -> Result<Grounder, Error> {
+        let (tree, map) = self.compile(Recipient::GroundSolver, options)?;
+        Ok(Grounder::new(tree, map))
+    }
+
     fn compile(
         mut self,
         recipient: Recipient,
@@ -189,12 +196,6 @@ impl Program {
 impl Program {
     pub(crate) fn tree(&self) -> &syntax::Program {
         &self.tree
-    }
-
-    /// Like [`Program::evaluator`], for writing the ground program, which keeps `#heuristic` and `#project`.
-    pub(crate) fn ground_writer(self, options: &Options) -> Result<Evaluator, Error> {
-        let (tree, map) = self.compile(Recipient::GroundSolver, options)?;
-        Ok(Evaluator::new(tree, None, map))
     }
 
     pub(crate) fn sources(&self) -> &crate::text::Sources {

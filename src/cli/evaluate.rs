@@ -2,29 +2,30 @@
 
 use super::arguments::{AnalysisFormat, GroundArguments, WfsArguments, WhyArguments};
 use super::exit::{Abort, Exit};
-use super::profile::profile_table;
 use super::session::Session;
 use super::why::why;
-use crate::store::Profile;
 use crate::wfs::{Method, Request};
 
 pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.watch(&arguments.time);
     let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
-    let sources = program.sources().clone();
-    let evaluator = program.ground_writer(&arguments.compiling.options())?;
-    session.report(evaluator.notes());
+    let grounder = program.grounder(&arguments.compiling.options())?;
+    session.report(grounder.notes());
     let limits = session.limits(&arguments.bounds);
     if arguments.profile {
-        let profile = Profile::default();
-        let grounded = evaluator.ground(&limits.with_profile(&profile));
-        session.print(&profile_table(&profile, &sources, grounded.is_ok()))?;
+        let profile = grounder.profile(&limits);
+        session.print(&profile.to_string())?;
         session.flush()?;
-        return Ok(grounded.map(|()| Exit::Done)?);
+        return profile
+            .error()
+            .map_or(Ok(Exit::Done), |error| Err(error.clone().into()));
     }
-    evaluator.write_ground_program(arguments.format, &limits, &mut |piece| {
-        session.print_piece(piece)
-    })?;
+    grounder
+        .ground(&limits)?
+        .write(arguments.format, &mut |piece| {
+            limits.check_cancellation()?;
+            session.print_piece(piece)
+        })?;
     Ok(Exit::Done)
 }
 

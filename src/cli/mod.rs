@@ -10,7 +10,6 @@ mod exit;
 mod fmt;
 #[cfg(test)]
 mod manual;
-mod profile;
 mod reports;
 mod sarif;
 mod save;

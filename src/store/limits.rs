@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cancellation::{Cancellation, Cancelled};
-use super::profile::Profile;
+use super::profile::CostTable;
 use super::value::Value;
 use crate::text::{Diagnostic, Span};
 
@@ -23,7 +23,7 @@ pub struct Limits {
     min_allowance: usize,
     /// Whether steps count even where the evaluation is known to end.
     bounds_all_steps: bool,
-    pub profile: Option<Profile>,
+    pub profile: Option<CostTable>,
     pub progress: Option<ProgressListener>,
     pub cancellation: Cancellation,
 }

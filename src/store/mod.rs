@@ -22,7 +22,7 @@ pub use expression::{Expression, Operation, Pattern};
 pub use limits::{Limits, Meter, Progress, Stop};
 pub use literal::{Lit, Truth};
 pub use prefetch::{MIN_ITEMS_TO_PREFETCH, PREFETCH_BATCH, Prefetch};
-pub use profile::{Profile, StatementCost};
+pub use profile::{CostTable, StatementCost};
 pub use program::{CostLevel, GroundProgram, GroundRule, RuleKind};
 pub use relation::Rows;
 pub use sum::{Sum, Tally, Weighted, merge_terms};

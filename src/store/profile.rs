@@ -10,7 +10,7 @@ use crate::text::Span;
 
 /// All clones share one table, so it outlasts a grounding that a limit has stopped.
 #[derive(Clone, Default)]
-pub struct Profile(Arc<Mutex<FxHashMap<Span, StatementCost>>>);
+pub struct CostTable(Arc<Mutex<FxHashMap<Span, StatementCost>>>);
 
 #[derive(Clone, Copy, Default)]
 pub struct StatementCost {
@@ -28,7 +28,7 @@ impl AddAssign for StatementCost {
     }
 }
 
-impl Profile {
+impl CostTable {
     pub fn add(&self, statement: Span, cost: StatementCost) {
         let mut table = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *table.entry(statement).or_default() += cost;
