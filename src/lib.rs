@@ -52,15 +52,10 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
-#[cfg(feature = "cli")]
 mod verify;
 mod wfs;
 
 pub use api::*;
-pub use lint::Level;
-pub use rewrite::{Magic, Optimization, Options, Strategy, Target};
-pub use store::Cancellation;
-pub use syntax::Dialect;
 
 #[cfg(fuzzing)]
 pub use {stack::with_deep_stack, syntax::laws};

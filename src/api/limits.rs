@@ -76,7 +76,7 @@ impl Limits {
         self.0.cancellation.check().map_err(Error::without_place)
     }
 
-    pub(crate) fn for_core(&self) -> &store::Limits {
+    pub(super) fn for_core(&self) -> &store::Limits {
         &self.0
     }
 }

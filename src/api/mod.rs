@@ -6,6 +6,7 @@ mod analysis;
 mod answers;
 mod atoms;
 mod check;
+mod comparison;
 mod diagnostic;
 mod error;
 mod evaluator;
@@ -32,6 +33,7 @@ pub use analysis::{Analysis, Class};
 pub use answers::{AnswerSet, AnswerSets, Consequences, Reasoning};
 pub(crate) use check::neighbour;
 pub use check::{Fixed, LintLevels, check, fix};
+pub use comparison::{Comparison, Difference, Verification};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use error::{Error, ErrorKind};
 pub use evaluator::Evaluator;
@@ -55,4 +57,11 @@ pub(crate) use translation::PrintedQuery;
 pub use translation::Translation;
 pub use well_founded::WellFoundedModel;
 
+pub use crate::lint::Level;
+pub use crate::rewrite::{Magic, Optimization, Options, Strategy, Target};
+pub use crate::store::Cancellation;
+pub use crate::syntax::Dialect;
+
+// Plain values and helpers that the front ends share with the core.
 pub(crate) use crate::text::cost_text;
+pub(crate) use crate::wfs::{Method, StepStrategy};

@@ -38,6 +38,8 @@ use crate::{evaluate, optimize, plain};
 /// ```
 #[derive(Clone)]
 pub struct Program {
+    /// The names of the files that were given, for reports.
+    pub(super) name: String,
     pub(super) tree: Deep<syntax::Program>,
     /// An instance that only steers the optimiser.
     sample: Option<Deep<syntax::Program>>,
@@ -53,6 +55,7 @@ impl Program {
     }
 
     fn read_into(input: Input, map: SourceMap) -> Result<Program, Error> {
+        let name = Vec::from_iter(input.sources.iter().map(|source| source.name())).join(" ");
         with_deep_stack(|| {
             let ReadInput {
                 tree,
@@ -63,6 +66,7 @@ impl Program {
             if errors.is_empty() {
                 let tree = Deep::new(tree);
                 return Ok(Program {
+                    name,
                     tree,
                     sample: None,
                     map,
@@ -105,7 +109,7 @@ impl Program {
     /// The plain safe program for the solver that `options` name. [`Translation`] has an example.
     pub fn translate(self, options: &Options) -> Result<Translation, Error> {
         let (tree, map) = self.compile(Recipient::Solver(options.target), options)?;
-        Ok(Translation::new(tree, options.target, &map))
+        Ok(Translation::new(tree, *options, map))
     }
 
     /// Rewrites the program for the built-in evaluator, and grounds nothing yet. [`Evaluator`] has examples.
@@ -192,10 +196,10 @@ impl Program {
     }
 }
 
-/// For the command line, which runs on a deep stack.
 impl Program {
-    pub(crate) fn tree(&self) -> &syntax::Program {
-        &self.tree
+    /// Those that it includes too.
+    pub(crate) fn file_names(&self) -> impl Iterator<Item = &str> {
+        self.map.sources.names()
     }
 
     pub(crate) fn sources(&self) -> &crate::text::Sources {
@@ -204,36 +208,30 @@ impl Program {
 
     /// Reads an instance that steers the optimiser, and is no part of the program.
     pub(crate) fn tuned_for(self, sample: Input) -> Result<Program, Error> {
-        let sample = Program::read_into(sample, SourceMap::clone(&self.map))?;
+        let sample = self.read_beside(sample)?;
         sample.check_safety()?;
         Ok(Program {
-            tree: self.tree,
             sample: Some(sample.tree),
             map: sample.map,
+            ..self
         })
     }
 
-    /// Fails on a rule that is unsafe even if the query binds its head.
-    pub(crate) fn check_safety(&self) -> Result<(), Error> {
-        check_safety(&self.tree, Given::by_query(self.has_query()))
-            .map_err(|failure| Error::new(failure, &self.map))
+    /// Another program, whose errors may point into this one too.
+    pub(super) fn read_beside(&self, input: Input) -> Result<Program, Error> {
+        Program::read_into(input, SourceMap::clone(&self.map))
     }
 
-    /// Reads `other`, and hands both trees to `compare`, whose errors may point into either program.
-    pub(crate) fn compare_with<T: Send>(
-        &self,
-        other: Input,
-        compare: impl FnOnce(&syntax::Program, syntax::Program) -> Result<T, Failure> + Send,
-    ) -> Result<T, Error> {
-        let other = Program::read_into(other, SourceMap::clone(&self.map))?;
-        let (result, _) = other.run(|other| compare(&self.tree, other))?;
-        Ok(result)
+    /// Fails on a rule that is unsafe even if the query binds its head.
+    pub(super) fn check_safety(&self) -> Result<(), Error> {
+        with_deep_stack(|| check_safety(&self.tree, Given::by_query(self.has_query())))
+            .map_err(|failure| Error::new(failure, &self.map))
     }
 
     /// The program of just the facts that this one states.
     pub(crate) fn stated_facts(&self) -> Program {
         let is_call = |term: &syntax::Term| matches!(term.kind, TermKind::External(_));
-        let mut facts = self.tree().clone();
+        let mut facts = syntax::Program::clone(&self.tree);
         facts.statements.retain(|statement| match statement {
             Statement::Rule(rule) => rule.is_fact() && rule.find_term(is_call).is_none(),
             other => matches!(
@@ -243,6 +241,7 @@ impl Program {
             ),
         });
         Program {
+            name: self.name.clone(),
             tree: Deep::new(facts),
             sample: None,
             map: Arc::clone(&self.map),

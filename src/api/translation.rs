@@ -7,7 +7,7 @@ use super::diagnostic::Diagnostic;
 use super::source_map::SourceMap;
 use crate::emit::{emit, emit_pieces};
 use crate::plain;
-use crate::rewrite::Target;
+use crate::rewrite::Options;
 use crate::stack::{Deep, with_deep_stack};
 
 /// A plain safe program with the answer sets of its source.
@@ -23,8 +23,8 @@ use crate::stack::{Deep, with_deep_stack};
 /// # Ok::<(), nfn2dlp::Error>(())
 /// ```
 pub struct Translation {
-    tree: Deep<plain::Program>,
-    target: Target,
+    pub(super) tree: Deep<plain::Program>,
+    pub(super) options: Options,
     notes: Vec<Diagnostic>,
 }
 
@@ -37,29 +37,24 @@ pub(crate) struct PrintedQuery {
 impl Translation {
     pub(super) fn new(
         tree: Deep<plain::Program>,
-        target: Target,
-        map: &Arc<SourceMap>,
+        options: Options,
+        map: Arc<SourceMap>,
     ) -> Translation {
         Translation {
-            notes: Diagnostic::all(tree.notes.clone(), map),
+            notes: Diagnostic::all(tree.notes.clone(), &map),
             tree,
-            target,
+            options,
         }
     }
 
     /// Prints the program.
     pub fn to_text(&self) -> String {
-        with_deep_stack(|| emit(&self.tree, self.target).text)
+        with_deep_stack(|| emit(&self.tree, self.options.target).text)
     }
 
     /// What the user should know about the translation, such as why a query did not narrow it.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
-    }
-
-    /// What was added to each level of costs.
-    pub(crate) fn level_raise(&self) -> i32 {
-        self.tree.level_raise
     }
 
     pub(crate) fn query(&self) -> Option<PrintedQuery> {
@@ -68,7 +63,7 @@ impl Translation {
 
     /// Hands `sink` the text a piece at a time. Call this on a deep stack.
     pub(crate) fn write<E>(&self, sink: &mut dyn FnMut(&str) -> Result<(), E>) -> Result<(), E> {
-        emit_pieces(&self.tree, self.target, &mut |piece, _| sink(piece))
+        emit_pieces(&self.tree, self.options.target, &mut |piece, _| sink(piece))
     }
 
     /// For driving another solver. Call this on a deep stack.
@@ -90,7 +85,7 @@ impl PrintedQuery {
 impl fmt::Debug for Translation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Translation")
-            .field("target", &self.target)
+            .field("target", &self.options.target)
             .field("notes", &self.notes)
             .finish_non_exhaustive()
     }

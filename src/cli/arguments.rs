@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::api::{GroundFormat, Input, Limits};
-use crate::rewrite::{Magic, Optimization, Options, Strategy, Target};
-use crate::syntax::Dialect;
-use crate::wfs;
+use crate::api::{
+    Dialect, GroundFormat, Input, Limits, Magic, Method, Optimization, Options, StepStrategy,
+    Strategy, Target, Verification,
+};
 
 /// Compile nested and finitely recursive answer set programs into plain safe ones for DLV and clingo
 #[derive(Parser)]
@@ -203,6 +203,14 @@ pub struct SamplingArguments {
     pub seed: u64,
 }
 
+impl SamplingArguments {
+    pub fn verification(&self) -> Verification {
+        Verification::default()
+            .with_trials(self.trials)
+            .with_seed(self.seed)
+    }
+}
+
 #[derive(Args)]
 pub struct TranslateArguments {
     #[command(flatten)]
@@ -268,10 +276,10 @@ pub struct WfsArguments {
     pub input: InputArguments,
     /// How to compute the model [default: remainder; slg for a query on a program that may not ground]
     #[arg(long, value_enum)]
-    pub method: Option<wfs::Method>,
+    pub method: Option<Method>,
     /// Run this strategy expression over the steps P, N, S, F, L, M and R, such as '((PSNF)*L)*'
     #[arg(long, value_name = "EXPR")]
-    pub steps: Option<wfs::StepStrategy>,
+    pub steps: Option<StepStrategy>,
     /// Print the program that remains, instead of the model
     #[arg(long)]
     pub remainder: bool,

@@ -2,24 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{
-    CompilingArguments, InputArguments, LimitArguments, SamplingArguments, TranslateArguments,
-    VerifyArguments,
-};
+use super::arguments::{CompilingArguments, TranslateArguments, VerifyArguments};
 use super::exit::{Abort, Exit};
 use super::save::save;
 use super::session::Session;
-use crate::api::{Error, Program, Source, Translation};
+use crate::api::{Error, Options, Program, Target, Translation};
 use crate::disk::files;
-use crate::rewrite::{Options, Target};
-use crate::syntax::Dialect;
-use crate::verify::{Report, SideNames, Trials};
-
-/// What a source is compared with.
-enum Counterpart<'a> {
-    Translation(&'a Translation, Target),
-    File(&'a Path),
-}
 
 pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Result<Exit, Abort> {
     let output = arguments.output.as_deref();
@@ -29,22 +17,16 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
     }
     let program = session.read_to_compile(&arguments.input, &arguments.compiling)?;
     if let Some(output) = output {
-        refuse_to_replace(output, program.sources().names().map(Path::new))?;
+        refuse_to_replace(output, program.file_names().map(Path::new))?;
     }
     let source = arguments.verify.then(|| program.clone());
     let translation = translation_of(program, arguments.to, &arguments.compiling, session)?;
     if let Some(source) = source {
-        let counterpart = Counterpart::Translation(&translation, arguments.to);
-        let report = compare(
-            &source,
-            counterpart,
-            &arguments.input,
-            trials_of(&arguments.sampling, &arguments.compiling),
-            &arguments.bounds,
-            session,
-        )?;
-        session.tell(&report.text);
-        if !report.agrees {
+        let limits = session.limits(&arguments.bounds);
+        let comparison =
+            source.verify(&translation, &arguments.sampling.verification(), &limits)?;
+        session.tell(&comparison.to_string());
+        if comparison.difference().is_some() {
             return Ok(Exit::ProgramAtFault);
         }
     }
@@ -62,31 +44,28 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
 pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.watch(&arguments.time);
     let source = session.read_to_compile(&arguments.input, &arguments.compiling)?;
-    let translation;
-    let counterpart = match &arguments.against {
+    let (how, limits) = (
+        arguments.sampling.verification(),
+        session.limits(&arguments.bounds),
+    );
+    let comparison = match &arguments.against {
         Some(path) => {
-            source.check_safety()?;
-            Counterpart::File(path)
+            let other = session
+                .loader
+                .for_counterpart(path)?
+                .input(std::slice::from_ref(path));
+            source.verify_against(arguments.input.with_constants(other), &how, &limits)?
         }
         None => {
-            translation =
+            let translation =
                 translation_of(source.clone(), arguments.to, &arguments.compiling, session)?;
-            Counterpart::Translation(&translation, arguments.to)
+            source.verify(&translation, &how, &limits)?
         }
     };
-    let report = compare(
-        &source,
-        counterpart,
-        &arguments.input,
-        trials_of(&arguments.sampling, &arguments.compiling),
-        &arguments.bounds,
-        session,
-    )?;
-    session.print(&report.text)?;
-    Ok(if report.agrees {
-        Exit::Done
-    } else {
-        Exit::ProgramAtFault
+    session.print(&comparison.to_string())?;
+    Ok(match comparison.difference() {
+        None => Exit::Done,
+        Some(_) => Exit::ProgramAtFault,
     })
 }
 
@@ -114,76 +93,4 @@ fn translation_of(
     })?;
     session.report(translation.notes());
     Ok(translation)
-}
-
-/// The dialect in which its solver would read a translation.
-fn dialect_of_translation(source: &Program, target: Target) -> Dialect {
-    let has = |dialect| source.tree().dialects.contains(&dialect);
-    match target {
-        Target::Dlv => Dialect::Dlv,
-        Target::Portable if has(Dialect::Dlv) => Dialect::Dlv,
-        Target::Portable if has(Dialect::Mixed) && !has(Dialect::Clingo) => Dialect::Mixed,
-        Target::Portable if !has(Dialect::Clingo) => Dialect::Nfn,
-        Target::Portable | Target::Clingo | Target::Dlv2 => Dialect::Clingo,
-    }
-}
-
-/// A whole program is compared as it is given, and on what it shows.
-fn trials_of(sampling: &SamplingArguments, compiling: &CompilingArguments) -> Trials {
-    Trials {
-        count: if compiling.whole_program {
-            0
-        } else {
-            sampling.trials
-        },
-        seed: sampling.seed,
-        includes_derived: true,
-        compares_hidden: !compiling.whole_program,
-    }
-}
-
-fn compare(
-    source: &Program,
-    counterpart: Counterpart,
-    input: &InputArguments,
-    mut trials: Trials,
-    bounds: &LimitArguments,
-    session: &mut Session,
-) -> Result<Report, Error> {
-    trials.includes_derived = matches!(counterpart, Counterpart::Translation(..));
-    let (other, other_name, level_raise) = match counterpart {
-        Counterpart::Translation(translation, target) => {
-            let dialect = dialect_of_translation(source, target);
-            let text = Source::new("<translation>", translation.to_text(), dialect);
-            (
-                text.into(),
-                "its translation".to_owned(),
-                translation.level_raise(),
-            )
-        }
-        Counterpart::File(path) => {
-            let other = session
-                .loader
-                .for_counterpart(path)?
-                .input(&[path.to_owned()]);
-            (input.with_constants(other), files::name_of(path), 0)
-        }
-    };
-    let paths = files::or_standard_input(&input.files);
-    let source_names: Vec<String> = paths.iter().map(|path| files::name_of(path)).collect();
-    let names = SideNames {
-        source: &source_names.join(" "),
-        other: &other_name,
-    };
-    let limits = session.limits(bounds);
-    source.compare_with(other, |source, other| {
-        crate::verify::verify(
-            source,
-            other,
-            level_raise,
-            names,
-            &trials,
-            limits.for_core(),
-        )
-    })
 }

@@ -30,14 +30,13 @@ use crate::syntax::{Atom, Program};
 use crate::text::{Diagnostic, Failure, Fault};
 use invent::Inventor;
 use outcome::{Outcome, Sides};
-use report::{Tried, facts_as_text};
+use report::{Mismatch, Tried};
 
 /// `level_raise` is what `other` adds to each level of costs.
 pub fn verify(
     source: &Program,
     other: Program,
     level_raise: i32,
-    names: SideNames,
     trials: &Trials,
     limits: &Limits,
 ) -> Result<Report, Failure> {
@@ -51,10 +50,13 @@ pub fn verify(
     let given = sides.compare(&[])?;
     sides.effort_as_given = given.effort;
     if given.differs() {
-        return Ok(Report::difference(&given, &[], names));
+        return Ok(difference(given, &[]));
     }
     let mut inventor = Inventor::new(source, trials);
-    let mut tried = Tried::default();
+    let mut tried = Tried {
+        seed: trials.seed,
+        ..Tried::default()
+    };
     for _ in 0..trials.count {
         let facts = inventor.facts();
         if facts.is_empty() {
@@ -66,12 +68,23 @@ pub fn verify(
         };
         if outcome.differs() {
             let (facts, outcome) = shrink(facts, outcome, &sides);
-            return Ok(Report::difference(&outcome, &facts, names));
+            return Ok(difference(outcome, &facts));
         }
         tried.fact_sets += 1;
         tried.most_facts = tried.most_facts.max(facts.len());
     }
-    Ok(Report::agreement(&given, tried, trials.seed, names))
+    Ok(Report::Agreement {
+        compared: given.compared,
+        tried,
+    })
+}
+
+fn difference(outcome: Outcome, facts: &[Atom]) -> Report {
+    Report::Difference(Mismatch {
+        facts: facts.iter().map(Atom::to_string).collect(),
+        source: outcome.source,
+        other: outcome.other,
+    })
 }
 
 /// Only a fact set that can be checked to the end counts, so one that is too much is halved. `None` if none is left.
@@ -96,7 +109,7 @@ fn compare_within_limits(
 fn naming_facts(failure: Failure, facts: &[Atom]) -> Failure {
     let help = format!(
         "this happened with the invented facts {}; `--trials 0` invents none",
-        facts_as_text(facts)
+        Vec::from_iter(facts.iter().map(|fact| format!("{fact}."))).join(" ")
     );
     let explain = |error: Diagnostic| error.help(&help);
     Failure(failure.0.into_iter().map(explain).collect())

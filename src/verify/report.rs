@@ -1,14 +1,21 @@
-//! The result of a comparison, in words.
+//! The result of a comparison, and its words.
 
-use super::outcome::Outcome;
-use crate::syntax::Atom;
+use similar::{Algorithm, ChangeTag, TextDiff};
 
 /// How many equal lines a diff shows around each difference.
 const CONTEXT_LINES: usize = 2;
 
-pub struct Report {
-    pub agrees: bool,
-    pub text: String,
+pub enum Report {
+    Agreement { compared: String, tried: Tried },
+    Difference(Mismatch),
+}
+
+/// The results of the two sides, a line for each answer set or other answer.
+pub struct Mismatch {
+    /// Without their periods.
+    pub facts: Vec<String>,
+    pub source: String,
+    pub other: String,
 }
 
 /// What a report calls the two programs.
@@ -21,6 +28,7 @@ pub struct SideNames<'a> {
 /// The random fact sets on which the programs agreed.
 #[derive(Default)]
 pub struct Tried {
+    pub seed: u64,
     pub fact_sets: usize,
     pub most_facts: usize,
     /// Sets that were too much for the limits, however they were cut down.
@@ -28,50 +36,65 @@ pub struct Tried {
 }
 
 impl Report {
-    pub(super) fn agreement(given: &Outcome, tried: Tried, seed: u64, names: SideNames) -> Report {
-        let mut text = format!(
-            "No difference found between {} and {}.\nCompared: {}.\nTried: the program as given",
-            names.source, names.other, given.compared
-        );
-        if tried.fact_sets > 0 {
-            text += &format!(
-                ", and with {} random sets of up to {} facts (seed {seed})",
-                tried.fact_sets, tried.most_facts
-            );
-        }
-        if tried.given_up > 0 {
-            text += &format!(
-                ".\nGiven up: {} random sets that made the program too large",
-                tried.given_up
-            );
-        }
-        Report {
-            agrees: true,
-            text: text + ".\nThis is a test, not a proof.\n",
-        }
-    }
-
-    pub(super) fn difference(outcome: &Outcome, facts: &[Atom], names: SideNames) -> Report {
-        let when = if facts.is_empty() {
-            "as given".to_owned()
-        } else {
-            format!("with these facts added: {}", facts_as_text(facts))
-        };
-        let diff = similar::TextDiff::configure()
-            .algorithm(similar::Algorithm::Patience)
-            .diff_lines(&outcome.source, &outcome.other)
-            .unified_diff()
-            .context_radius(CONTEXT_LINES)
-            .header(names.source, names.other)
-            .to_string();
-        Report {
-            agrees: false,
-            text: format!("The programs differ {when}\n{diff}"),
+    pub fn text(&self, names: SideNames) -> String {
+        match self {
+            Report::Agreement { compared, tried } => format!(
+                "No difference found between {} and {}.\nCompared: {compared}.\n{}This is a test, not a proof.\n",
+                names.source,
+                names.other,
+                tried.text()
+            ),
+            Report::Difference(mismatch) => mismatch.text(names),
         }
     }
 }
 
-pub fn facts_as_text(facts: &[Atom]) -> String {
-    let texts: Vec<String> = facts.iter().map(|fact| format!("{fact}.")).collect();
-    texts.join(" ")
+impl Tried {
+    fn text(&self) -> String {
+        let mut text = "Tried: the program as given".to_owned();
+        if self.fact_sets > 0 {
+            text += &format!(
+                ", and with {} random sets of up to {} facts (seed {})",
+                self.fact_sets, self.most_facts, self.seed
+            );
+        }
+        if self.given_up > 0 {
+            text += &format!(
+                ".\nGiven up: {} random sets that made the program too large",
+                self.given_up
+            );
+        }
+        text + ".\n"
+    }
+}
+
+impl Mismatch {
+    /// The lines that only the source has, and those that only the other side has.
+    pub fn unmatched(&self) -> [Vec<String>; 2] {
+        let diff = self.diff();
+        [ChangeTag::Delete, ChangeTag::Insert].map(|side| {
+            let own = diff.iter_all_changes().filter(|line| line.tag() == side);
+            own.map(|line| line.value().trim_end().to_owned()).collect()
+        })
+    }
+
+    fn diff(&self) -> TextDiff<'_, '_, str> {
+        TextDiff::configure()
+            .algorithm(Algorithm::Patience)
+            .diff_lines(&*self.source, &*self.other)
+    }
+
+    fn text(&self, names: SideNames) -> String {
+        let when = if self.facts.is_empty() {
+            "as given".to_owned()
+        } else {
+            format!("with these facts added: {}.", self.facts.join(". "))
+        };
+        let diff = self.diff();
+        let mut lines = diff.unified_diff();
+        lines
+            .context_radius(CONTEXT_LINES)
+            .header(names.source, names.other);
+        format!("The programs differ {when}\n{lines}")
+    }
 }
