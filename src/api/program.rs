@@ -202,10 +202,6 @@ impl Program {
         self.map.sources.names()
     }
 
-    pub(crate) fn sources(&self) -> &crate::text::Sources {
-        &self.map.sources
-    }
-
     /// Reads an instance that steers the optimiser, and is no part of the program.
     pub(crate) fn tuned_for(self, sample: Input) -> Result<Program, Error> {
         let sample = self.read_beside(sample)?;

@@ -25,6 +25,7 @@ use crate::stack::{Deep, with_deep_stack};
 pub struct Translation {
     pub(super) tree: Deep<plain::Program>,
     pub(super) options: Options,
+    pub(super) map: Arc<SourceMap>,
     notes: Vec<Diagnostic>,
 }
 
@@ -44,12 +45,13 @@ impl Translation {
             notes: Diagnostic::all(tree.notes.clone(), &map),
             tree,
             options,
+            map,
         }
     }
 
     /// Prints the program.
     pub fn to_text(&self) -> String {
-        with_deep_stack(|| emit(&self.tree, self.options.target).text)
+        with_deep_stack(|| emit(&self.tree, self.options.target))
     }
 
     /// What the user should know about the translation, such as why a query did not narrow it.
@@ -64,11 +66,6 @@ impl Translation {
     /// Hands `sink` the text a piece at a time. Call this on a deep stack.
     pub(crate) fn write<E>(&self, sink: &mut dyn FnMut(&str) -> Result<(), E>) -> Result<(), E> {
         emit_pieces(&self.tree, self.options.target, &mut |piece, _| sink(piece))
-    }
-
-    /// For driving another solver. Call this on a deep stack.
-    pub(crate) fn into_tree(self) -> plain::Program {
-        self.tree.into_inner()
     }
 }
 

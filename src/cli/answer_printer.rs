@@ -9,9 +9,9 @@ use serde_json::json;
 use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::{Session, improvement_text};
-use super::solver::{Answers, AtomText, Question};
+use super::solver::{Answers, Question};
 use super::stop::{NothingFound, StopReason};
-use crate::api::{PrintedQuery, Reasoning};
+use crate::api::{PrintedQuery, Reasoning, Term};
 
 /// The first answer sets are written at once, since a long search may follow any of them.
 const UNBATCHED_ANSWERS: usize = 100;
@@ -105,7 +105,7 @@ impl<'a> AnswerPrinter<'a> {
     }
 
     fn shows(&self, atom: &str) -> bool {
-        let is_wanted = |wanted: &String| AtomText::of(atom).passes(wanted);
+        let is_wanted = |wanted: &String| passes(atom, wanted.trim());
         !self.hidden_facts.contains(atom)
             && (self.filter.is_empty() || self.filter.iter().any(is_wanted))
     }
@@ -191,6 +191,24 @@ impl<'a> AnswerPrinter<'a> {
             }
         }
     }
+}
+
+/// `filter` is `p` or `p/2`, which take in `-p`, or the same with `-`.
+fn passes(atom: &str, filter: &str) -> bool {
+    let has_name = |name: &str| {
+        let rest = atom
+            .strip_prefix(name)
+            .or_else(|| atom.strip_prefix('-')?.strip_prefix(name));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
+    };
+    let has_arity = |arity: &str| {
+        let term = Term::read_printed(atom, false).or_else(|| Term::read_printed(atom, true));
+        term.is_some_and(|term| arity.parse() == Ok(term.arguments().len()))
+    };
+    has_name(filter)
+        || filter
+            .rsplit_once('/')
+            .is_some_and(|(name, arity)| has_name(name) && has_arity(arity))
 }
 
 pub fn nothing_found(question: Question, format: AnswerFormat) -> NothingFound {

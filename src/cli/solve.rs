@@ -6,10 +6,9 @@ use super::answer_printer::{AnswerPrinter, nothing_found};
 use super::arguments::Nfnsolve;
 use super::exit::{Abort, Exit};
 use super::session::Session;
-use super::solver::{Job, Question, Solver, SolverKind};
+use super::solver::{ExternalSolver, Job, Question, SolverKind};
 use super::stop::StopWatcher;
-use crate::api::{AnswerSet, Error, Evaluator, Limits, Program, Reasoning, cost_text};
-use crate::rewrite::Options;
+use crate::api::{AnswerSet, Error, Evaluator, Limits, Options, Program, Reasoning, cost_text};
 
 pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort> {
     let solver = solver_of(arguments)?;
@@ -30,7 +29,6 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
     };
     let options = arguments.compiling.options();
     if let Some(solver) = solver {
-        let sources = program.sources().clone();
         let translation = program.translate(&Options {
             target: solver.kind.target(),
             ..options
@@ -41,11 +39,10 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
         let job = Job {
             solver: &solver,
             question,
-            sources: &sources,
             stop: &stop,
         };
         stop.leave_ending_to_command();
-        let stopped = job.run(translation.into_tree(), &mut printer)?;
+        let stopped = job.run(translation, &mut printer)?;
         return printer.finish(stopped);
     }
     let evaluator = program.evaluator(&options)?;
@@ -74,14 +71,14 @@ fn question_of(arguments: &Nfnsolve, has_query: bool) -> Question {
     }
 }
 
-fn solver_of(arguments: &Nfnsolve) -> Result<Option<Solver<'_>>, Error> {
+fn solver_of(arguments: &Nfnsolve) -> Result<Option<ExternalSolver<'_>>, Error> {
     let (kind, path, options) = match (&arguments.clingo, &arguments.dlv, &arguments.dlv2) {
         (Some(path), ..) => (SolverKind::Clingo, path, &arguments.clingo_options),
         (_, Some(path), _) => (SolverKind::Dlv, path, &arguments.dlvoptions),
         (.., Some(path)) => (SolverKind::Dlv2, path, &arguments.dlvoptions),
         (None, None, None) => return Ok(None),
     };
-    Solver::new(kind, path, options.as_deref().unwrap_or_default()).map(Some)
+    ExternalSolver::new(kind, path, options.as_deref().unwrap_or_default()).map(Some)
 }
 
 fn solve_built_in(

@@ -3,4 +3,4 @@
 mod query;
 mod statements;
 
-pub use statements::{Emitted, emit, emit_pieces};
+pub use statements::{emit, emit_pieces};

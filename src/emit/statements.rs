@@ -8,34 +8,15 @@ use crate::rewrite::Target;
 use crate::syntax::{Comment, Dialect, Printer};
 use crate::text::Span;
 
-pub struct Emitted {
-    pub text: String,
-    /// Where each statement starts in the text, and the source that it came from.
-    starts: Vec<(usize, Span)>,
-}
-
-impl Emitted {
-    /// The source statement of a line, which counts from 1.
-    pub fn origin_of_line(&self, line: usize) -> Option<Span> {
-        let lines = self.text.split_inclusive('\n').take(line.checked_sub(1)?);
-        let offset: usize = lines.map(str::len).sum();
-        let passed = self.starts.partition_point(|&(start, _)| start <= offset);
-        let (_, origin) = self.starts[..passed].last()?;
-        Some(*origin).filter(|origin| *origin != Span::default())
-    }
-}
-
-pub fn emit(program: &Program, target: Target) -> Emitted {
+pub fn emit(program: &Program, target: Target) -> String {
     // A long list of facts should not be copied whenever the text grows.
     let fact_bytes: usize = program.facts().map(|facts| facts.text().len()).sum();
     let mut text = String::with_capacity(fact_bytes + fact_bytes / 8);
-    let mut starts = Vec::new();
-    let Ok(()) = emit_pieces::<Infallible>(program, target, &mut |piece, origin| {
-        starts.push((text.len(), origin));
+    let Ok(()) = emit_pieces::<Infallible>(program, target, &mut |piece, _| {
         text += piece;
         Ok(())
     });
-    Emitted { text, starts }
+    text
 }
 
 /// Hands `sink` the text of each statement, with the source that it came from.
@@ -148,7 +129,7 @@ mod tests {
             magic,
             ..Options::default()
         };
-        emit(&translate(source(text), options).unwrap(), target).text
+        emit(&translate(source(text), options).unwrap(), target)
     }
 
     #[test]

@@ -11,7 +11,7 @@ enum Unwritten {
     RestOfList,
 }
 
-pub fn text_of(nodes: &[Node]) -> String {
+pub fn text_of(nodes: &[Node], has_raw_strings: bool) -> String {
     let mut symbols = nodes.iter().map(|node| &node.symbol).peekable();
     let (mut text, mut pending) = (String::new(), vec![Unwritten::Term]);
     while let Some(piece) = pending.pop() {
@@ -33,7 +33,7 @@ pub fn text_of(nodes: &[Node]) -> String {
             }
             Unwritten::Term => {
                 if let Some(symbol) = symbols.next() {
-                    write_outermost(symbol, &mut text, &mut pending);
+                    write_outermost(symbol, has_raw_strings, &mut text, &mut pending);
                 }
             }
         }
@@ -41,12 +41,17 @@ pub fn text_of(nodes: &[Node]) -> String {
     text
 }
 
-fn write_outermost(symbol: &Symbol, text: &mut String, pending: &mut Vec<Unwritten>) {
+fn write_outermost(
+    symbol: &Symbol,
+    has_raw_strings: bool,
+    text: &mut String,
+    pending: &mut Vec<Unwritten>,
+) {
     match symbol {
         Symbol::Infimum => *text += "#inf",
         Symbol::Supremum => *text += "#sup",
         Symbol::Integer(number) => *text += itoa::Buffer::new().format(*number),
-        Symbol::String(content) => write_string(text, content, false),
+        Symbol::String(content) => write_string(text, content, has_raw_strings),
         Symbol::Function {
             name,
             is_negated,

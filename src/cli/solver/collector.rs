@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::command::{Solver, SolverKind, Traits};
+use super::command::{ExternalSolver, SolverKind};
 use super::question::{Answers, Question};
-use crate::api::Reasoning;
+use crate::api::{Reasoning, Traits};
 use crate::cli::exit::Abort;
 
 pub struct Collector<'a> {
@@ -38,7 +38,7 @@ impl<'a> Collector<'a> {
     pub fn new(
         answers: &'a mut dyn Answers,
         question: Question,
-        solver: &Solver,
+        solver: &ExternalSolver,
         traits: Traits,
     ) -> Self {
         Collector {

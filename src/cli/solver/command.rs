@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use super::question::Question;
-use crate::api::{Error, Reasoning};
-use crate::rewrite::Target;
+use crate::api::{Error, Reasoning, Target, Traits};
 
 /// The solvers read their count of answer sets as a 32-bit integer. A larger one is kept here, by ending the solver.
 const MAX_COUNT: usize = i32::MAX as usize - 1;
@@ -26,29 +25,14 @@ impl SolverKind {
     }
 }
 
-pub struct Solver<'a> {
+pub struct ExternalSolver<'a> {
     pub kind: SolverKind,
     pub(super) path: &'a Path,
     /// The user's.
     options: Vec<String>,
 }
 
-/// What a solver's arguments depend on.
-#[derive(Clone, Copy)]
-pub struct Traits {
-    /// Or may have them, from a script or a further file.
-    pub has_costs: bool,
-    /// A script or `<incmode>` may solve several times.
-    pub is_multi_shot: bool,
-    /// It has theory atoms, so an assignment may follow each answer set.
-    pub has_theory: bool,
-    /// It has both a disjunction and a choice.
-    pub mixes_guesses: bool,
-    /// The grounding is finite, though classic DLV may not see that.
-    pub is_finite: bool,
-}
-
-impl<'a> Solver<'a> {
+impl<'a> ExternalSolver<'a> {
     pub fn new(kind: SolverKind, path: &'a Path, options: &str) -> Result<Self, Error> {
         let flag = if kind == SolverKind::Clingo {
             "--clingo-options"
@@ -57,7 +41,7 @@ impl<'a> Solver<'a> {
         };
         let unclosed = || Error::call("usage", format!("a quote in `{flag}` is never closed"));
         let options = shlex::split(options).ok_or_else(unclosed)?;
-        Ok(Solver {
+        Ok(ExternalSolver {
             kind,
             path,
             options,

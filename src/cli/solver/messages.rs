@@ -1,21 +1,20 @@
 //! A solver's messages, with the source's places for those of the translation.
 
-use crate::emit::Emitted;
-use crate::text::{Sources, place};
+use crate::api::Handover;
 
 /// Each line costs a walk through the translation, and nobody reads more.
 const MAX_PLACES: usize = 200;
 
-pub fn with_source_places(messages: &str, emitted: &Emitted, sources: &Sources) -> String {
+pub fn with_source_places(messages: &str, handover: &Handover) -> String {
     let mut result = String::new();
     let mut places = 0;
     for message in messages.split_inclusive('\n') {
         if places < MAX_PLACES
             && let Some((line, rest)) = clingo_line(message).or_else(|| dlv_line(message))
-            && let Some(origin) = emitted.origin_of_line(line)
+            && let Some(origin) = handover.origin_of_line(line)
         {
             places += 1;
-            result += &format!("{}: {rest}", place(origin, sources));
+            result += &format!("{origin}: {rest}");
         } else {
             result += message;
         }

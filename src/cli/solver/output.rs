@@ -1,8 +1,8 @@
 //! The text that clingo and DLV print.
 
-use super::atom_text::split_outside;
-use super::command::{Solver, SolverKind, Traits};
+use super::command::{ExternalSolver, SolverKind};
 use super::question::Question;
+use crate::api::Traits;
 
 /// As much of a failed solver's output as a message shows.
 const MAX_UNEXPLAINED_BYTES: usize = 4000;
@@ -176,7 +176,7 @@ impl OutputReader {
         &self,
         code: Option<i32>,
         messages: &str,
-        solver: &Solver,
+        solver: &ExternalSolver,
         question: Question,
         traits: Traits,
     ) -> Ending {
@@ -227,4 +227,28 @@ impl OutputReader {
 fn atoms_in_braces(line: &str, has_escapes: bool) -> Option<Vec<&str>> {
     let atoms = line.strip_prefix('{')?.strip_suffix('}')?;
     Some(split_outside(atoms, b',', has_escapes))
+}
+
+/// The pieces of `text` between the separators that stand outside strings and brackets.
+fn split_outside(text: &str, separator: u8, has_escapes: bool) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    let (mut start, mut depth) = (0, 0);
+    let (mut in_string, mut is_escaped) = (false, false);
+    for (offset, byte) in text.bytes().enumerate() {
+        match byte {
+            b'"' if !is_escaped => in_string = !in_string,
+            _ if in_string => {}
+            b'(' | b'[' => depth += 1,
+            b')' | b']' => depth -= 1,
+            _ if byte == separator && depth == 0 => {
+                pieces.push(text[start..offset].trim());
+                start = offset + 1;
+            }
+            _ => {}
+        }
+        is_escaped = has_escapes && byte == b'\\' && !is_escaped;
+    }
+    pieces.push(text[start..].trim());
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
 }

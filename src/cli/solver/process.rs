@@ -10,7 +10,6 @@ use std::time::Duration;
 
 use super::watchdog::Watchdog;
 use crate::cli::stop::POLL_INTERVAL;
-use crate::emit::Emitted;
 
 /// A solver that is this far ahead of us waits.
 const MAX_UNREAD_LINES: usize = 256;
@@ -36,7 +35,7 @@ pub enum Output {
 }
 
 impl Process {
-    pub fn start(path: &Path, arguments: &[String], input: Arc<Emitted>) -> io::Result<Process> {
+    pub fn start(path: &Path, arguments: &[String], input: Arc<String>) -> io::Result<Process> {
         let mut command = Command::new(path);
         let watchdog = Watchdog::start().ok();
         if let Some(watchdog) = &watchdog {
@@ -54,7 +53,7 @@ impl Process {
         let stderr = child.stderr.take().expect("it is piped");
         let (sender, lines) = sync_channel(MAX_UNREAD_LINES);
         // A solver that stops reading says why in its messages.
-        thread::spawn(move || stdin.write_all(input.text.as_bytes()));
+        thread::spawn(move || stdin.write_all(input.as_bytes()));
         thread::spawn(move || send_lines(stdout, &sender));
         let messages = Some(thread::spawn(move || gather(stderr)));
         Ok(Process {
