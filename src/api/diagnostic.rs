@@ -84,9 +84,11 @@ pub struct Edit<'a> {
 }
 
 impl Diagnostic {
-    pub(crate) fn without_place(content: text::Diagnostic) -> Diagnostic {
+    /// One that points into no file.
+    pub(crate) fn warning(code: &'static str, message: String, help: Vec<String>) -> Diagnostic {
+        let warning = text::Diagnostic::warning(code, message);
         Diagnostic {
-            content,
+            content: help.into_iter().fold(warning, text::Diagnostic::help),
             map: Arc::default(),
         }
     }

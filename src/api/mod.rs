@@ -1,4 +1,4 @@
-//! The library. The command line is built on it; what only that needs is `pub(crate)`.
+//! The library, and the only door to the core. What only the front ends need is `pub(crate)`.
 //!
 //! No type of the core shows in a public signature, and every public call moves to a deep stack by itself.
 
@@ -54,7 +54,7 @@ pub use program::Program;
 pub use solver::{Assumptions, Solver};
 pub(crate) use source::Identity;
 pub use source::Source;
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Landmark, Survey};
 pub use term::Term;
 pub(crate) use translation::PrintedQuery;
 pub use translation::Translation;
@@ -66,5 +66,11 @@ pub use crate::store::Cancellation;
 pub use crate::syntax::Dialect;
 
 // Plain values and helpers that the front ends share with the core.
-pub(crate) use crate::text::cost_text;
-pub(crate) use crate::wfs::{Method, StepStrategy};
+pub(crate) use crate::lint::{LINTS, Lint, Neighbour, Neighbours, reference as lint_reference};
+pub(crate) use crate::stack::with_deep_stack;
+pub(crate) use crate::store::Progress;
+pub(crate) use crate::syntax::{
+    Mention, Neck, Predicate, Role, Style, describe_foreign, is_foreign,
+};
+pub(crate) use crate::text::{Encoding, Span, cost_text};
+pub(crate) use crate::wfs::{Method, Request, StepStrategy};

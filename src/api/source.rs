@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::syntax::Dialect;
+use crate::text::Sources;
 
 /// A text with a name and a dialect.
 ///
@@ -31,6 +32,8 @@ pub(crate) enum Identity {
 }
 
 impl Source {
+    pub(crate) const MAX_BYTES: usize = Sources::MAX_BYTES;
+
     /// The text may start with a byte-order mark, and may have any line ends.
     pub fn new(name: impl Into<String>, text: impl Into<String>, dialect: Dialect) -> Source {
         let name = name.into();

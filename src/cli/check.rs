@@ -10,9 +10,10 @@ use super::exit::{Abort, Exit};
 use super::reports;
 use super::save::save;
 use super::session::{Session, wants_colour};
-use crate::api::{self, Diagnostic, Error, ErrorKind, LintLevels, Severity};
+use crate::api::{
+    self, Diagnostic, Error, ErrorKind, Level, Lint, LintLevels, Neighbours, Severity,
+};
 use crate::disk::{Configs, Loader, files};
-use crate::lint::{self, Level, Lint, Neighbours};
 
 #[derive(Default)]
 struct CheckResult {
@@ -68,7 +69,7 @@ fn explanation(name: Option<&str>) -> Result<String, Error> {
         Some(name) => Lint::named(name)
             .map(Lint::explanation)
             .map_err(Error::without_place),
-        None => Ok(lint::reference()),
+        None => Ok(api::lint_reference()),
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
+use crate::api::Encoding;
 use crate::disk::files;
-use crate::text::Encoding;
 
 /// After this long a diff is still right, but may not be the shortest.
 const TIMEOUT: Duration = Duration::from_secs(2);

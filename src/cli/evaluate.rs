@@ -4,7 +4,7 @@ use super::arguments::{AnalysisFormat, GroundArguments, WfsArguments, WhyArgumen
 use super::exit::{Abort, Exit};
 use super::session::Session;
 use super::why::why;
-use crate::wfs::{Method, Request};
+use crate::api::{Method, Request};
 
 pub fn ground(arguments: &GroundArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.watch(&arguments.time);

@@ -116,7 +116,7 @@ fn the_generated_pages_are_current() {
     let pages = [
         ("man/nfn2dlp.1", page(Nfn2dlp::command(), "nfnsolve")),
         ("man/nfnsolve.1", page(Nfnsolve::command(), "nfn2dlp")),
-        ("docs/lints.md", crate::lint::reference()),
+        ("docs/lints.md", crate::api::lint_reference()),
     ];
     for (name, text) in pages {
         let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name);

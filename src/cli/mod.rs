@@ -28,7 +28,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
-use crate::stack::with_deep_stack;
+use crate::api::with_deep_stack;
 use arguments::{Command, LanguageArguments, Nfn2dlp, Nfnsolve};
 use exit::{Abort, Exit};
 use session::Session;

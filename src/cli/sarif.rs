@@ -5,9 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
-use crate::api::{Diagnostic, Fix, Place};
+use crate::api::{Diagnostic, Fix, LINTS, Lint, Place};
 use crate::disk::files;
-use crate::lint::{LINTS, Lint};
 
 /// A finding without a place is shown at the start of the first of `paths`.
 pub fn sarif(findings: &[Diagnostic], paths: &[PathBuf]) -> Value {

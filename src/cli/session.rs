@@ -11,9 +11,8 @@ use super::arguments::{
 };
 use super::exit::{Abort, Exit};
 use super::stop::StopWatcher;
-use crate::api::{Diagnostic, Error, Limits, Program, cost_text};
+use crate::api::{Diagnostic, Error, Limits, Program, Progress, cost_text};
 use crate::disk::{Language, Loader, folders};
-use crate::store::Progress;
 
 /// Work that ends sooner than this shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);

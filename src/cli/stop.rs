@@ -13,7 +13,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use super::exit::Exit;
-use crate::store::Cancellation;
+use crate::api::Cancellation;
 
 /// How often the clock and the signals are looked at.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);

@@ -11,9 +11,7 @@ use serde::Deserialize;
 
 use super::files::{self, real_path};
 use super::style::StyleSettings;
-use crate::api::{Error, LintLevels};
-use crate::lint::Level;
-use crate::syntax::{Dialect, Style, describe_foreign, is_foreign};
+use crate::api::{Dialect, Error, Level, LintLevels, Style, describe_foreign, is_foreign};
 
 const FILE_NAME: &str = "nfn2dlp.toml";
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::syntax::Dialect;
+use crate::api::Dialect;
 
 /// `check` and `fmt` take the files in a folder that have one of these. Other languages use `.cl` and `.ilp` too.
 pub const IN_FOLDERS: [&str; 7] = ["nfn", "lp", "dl", "dlv", "asp", "lp4", "clingo"];

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
-use crate::api::Error;
-use crate::text::{Encoding, Sources};
+use crate::api::{Encoding, Error, Source};
 
 /// The code of every error about a file.
 pub const ERROR_CODE: &str = "io";
@@ -85,7 +84,7 @@ pub fn read(path: &Path) -> Result<(String, Encoding), Error> {
 
 /// Stops early where the start already shows that this is no text, so that an endless device is refused.
 fn read_all(mut input: impl Read, size: u64) -> io::Result<Vec<u8>> {
-    let most = Sources::MAX_BYTES as u64;
+    let most = Source::MAX_BYTES as u64;
     let mut bytes = Vec::new();
     input
         .by_ref()

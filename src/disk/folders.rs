@@ -86,10 +86,12 @@ fn no_files(folder: &Path) -> Diagnostic {
     let extensions = extensions::IN_FOLDERS
         .map(|extension| format!(".{extension}"))
         .join(", ");
-    let warning = crate::text::Diagnostic::warning("no-files", message)
-        .help(format!(
+    let help = vec![
+        format!(
             "the extensions are {extensions}; hidden, ignored and excluded files are passed over"
-        ))
-        .help("name other files one by one, or add their pattern to `[dialects]` in nfn2dlp.toml");
-    Diagnostic::without_place(warning)
+        ),
+        "name other files one by one, or add their pattern to `[dialects]` in nfn2dlp.toml"
+            .to_owned(),
+    ];
+    Diagnostic::warning("no-files", message, help)
 }

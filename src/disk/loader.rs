@@ -8,9 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::config::Configs;
 use super::{extensions, files};
-use crate::api::{Error, Identity, Include, Input, Source};
-use crate::syntax::Dialect;
-use crate::text::Encoding;
+use crate::api::{Dialect, Encoding, Error, Identity, Include, Input, Source};
 
 /// What the command line says of the language of all files.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::Deserialize;
 
-use crate::syntax::{Neck, Style};
+use crate::api::{Neck, Style};
 
 const WIDTHS: RangeInclusive<usize> = 20..=10_000;
 const INDENTS: RangeInclusive<usize> = 1..=16;

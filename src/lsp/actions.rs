@@ -75,23 +75,12 @@ fn quick_fix(
 
 fn translation(document: &Document, range: Range, documents: &Documents) -> Option<CodeAction> {
     let survey = Survey::of(document.input(&documents.loader()));
-    let (rule, place) = survey
-        .tree()
-        .rules()
-        .filter(|rule| rule.is_nested())
-        .find_map(|rule| {
-            let place = survey
-                .place(rule.span)
-                .filter(|&place| document.holds(place))?;
-            meet(range_of(place), range).then_some((rule, place))
-        })?;
+    let (place, flat) =
+        survey.translation_at(|place| document.holds(place) && meet(range_of(place), range))?;
     Some(CodeAction {
         title: "Replace the nested rule by its translation".to_owned(),
         kind: Some(CodeActionKind::REFACTOR_REWRITE),
-        edit: edit_of(
-            document,
-            vec![TextEdit::new(range_of(place), survey.translation_of(rule)?)],
-        ),
+        edit: edit_of(document, vec![TextEdit::new(range_of(place), flat)]),
         ..CodeAction::default()
     })
 }

@@ -9,10 +9,9 @@ use lsp_types::{Location, TextDocumentContentChangeEvent, Uri};
 use super::positions::{offset_of, range_of};
 use super::surroundings::Surroundings;
 use super::uris;
-use crate::api::{self, Input, Place};
+use crate::api::{self, Input, Neighbour, Neighbours, Place};
 use crate::disk::files::real_path;
 use crate::disk::{Language, Loader};
-use crate::lint::{Neighbour, Neighbours};
 
 #[derive(Clone)]
 pub struct Document {

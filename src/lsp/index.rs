@@ -7,9 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::documents::{Document, Documents};
 use super::positions::{offset_of, range_of};
-use crate::api::{Place, Survey};
+use crate::api::{Mention, Place, Survey};
 use crate::disk::files::real_path;
-use crate::syntax::Mention;
 
 pub struct Index<'d> {
     document: &'d Document,

@@ -11,8 +11,7 @@ use serde_json::{Value, json};
 use super::documents::Documents;
 use super::index::{Entry, Index};
 use super::positions::range_of;
-use crate::syntax::{Declaration, Predicate, Role};
-use crate::text::Span;
+use crate::api::{Landmark, Predicate, Role, Span};
 
 /// A hover quotes so many statements, each up to so many characters.
 const MAX_QUOTED: usize = 5;
@@ -146,11 +145,10 @@ pub fn outline(documents: &Documents, request: DocumentSymbolParams) -> Option<V
                 .or_insert(symbol);
         }
     }
-    for (declaration, span) in survey.tree().declarations() {
-        let (name, kind) = match declaration {
-            Declaration::Const { name, .. } => (name.to_string(), SymbolKind::CONSTANT),
-            Declaration::Part(name, _) => (format!("#program {name}"), SymbolKind::MODULE),
-            _ => continue,
+    for (landmark, span) in survey.landmarks() {
+        let (name, kind) = match landmark {
+            Landmark::Constant(name) => (name.to_owned(), SymbolKind::CONSTANT),
+            Landmark::Part(name) => (format!("#program {name}"), SymbolKind::MODULE),
         };
         if survey
             .place(span)

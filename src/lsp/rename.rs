@@ -5,8 +5,7 @@ use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, Uri, 
 use super::documents::Documents;
 use super::index::{Entry, Index};
 use super::positions::range_of;
-use crate::syntax::{Declaration, Dialect, Predicate, read_text, words};
-use crate::text::Sources;
+use crate::api::{Predicate, Survey};
 
 pub fn prepare(documents: &Documents, request: TextDocumentPositionParams) -> Option<Range> {
     let index = Index::around(&request.text_document.uri, documents)?;
@@ -26,7 +25,7 @@ pub fn rename(documents: &Documents, request: RenameParams) -> Result<WorkspaceE
     let is_called = |entry: &Entry, name: &str| {
         entry.mention.predicate.name == name && entry.mention.predicate.arity == old.arity
     };
-    if !is_predicate_name(&name) {
+    if !Survey::is_predicate_name(&name) {
         return Err(format!("`{name}` is no name for a predicate"));
     }
     if name != old.name && index.entries().any(|entry| is_called(&entry, &name)) {
@@ -52,43 +51,10 @@ pub fn rename(documents: &Documents, request: RenameParams) -> Result<WorkspaceE
     Ok(WorkspaceEdit::new(changes.into_iter().collect()))
 }
 
-fn is_predicate_name(name: &str) -> bool {
-    let rule = format!("{name} :- {name}.");
-    let reads_in = |dialect| read_text("", rule.clone(), dialect, &mut Sources::default()).is_ok();
-    words(name).eq([name])
-        && name != "v"
-        && [Dialect::Nfn, Dialect::Clingo].into_iter().all(reads_in)
-}
-
 /// Fails if some occurrence of the name cannot be told apart, or cannot be changed alone.
 fn check_all_is_known(index: &Index, old: &Predicate) -> Result<(), String> {
     for survey in index.surveys() {
-        for (declaration, _) in survey.tree().declarations() {
-            match declaration {
-                Declaration::Library(library) if old.is(false, "query", 1) => {
-                    return Err(format!(
-                        "`#include <{library}>` needs `query/1` by that name"
-                    ));
-                }
-                Declaration::Script(script) if words(script).any(|word| word == old.name) => {
-                    return Err(format!(
-                        "a script mentions `{}`, and may need that name",
-                        old.name
-                    ));
-                }
-                _ => {}
-            }
-        }
-        for broken in survey.tree().broken_statements() {
-            if let Some(place) = survey.place(broken.span)
-                && words(survey.text(broken.span)).any(|word| word == old.name)
-            {
-                return Err(format!(
-                    "mend the statement at {place} first: it mentions `{}`",
-                    old.name
-                ));
-            }
-        }
+        survey.check_renamable(old)?;
     }
     let namesakes: Vec<Entry> = index
         .entries()

@@ -6,9 +6,8 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 
-use crate::api;
+use crate::api::{self, Neighbour};
 use crate::disk::{Loader, files, folders};
-use crate::lint::Neighbour;
 
 #[derive(Clone, Default)]
 pub struct Surroundings {

@@ -288,7 +288,11 @@ fn imports_follow_the_code_map() {
         let (own, other) = (folder_of(&user), folder_of(&used));
         let is_allowed = match LAYERS.iter().find(|(layer, _)| *layer == own) {
             Some((_, below)) => own == other || below.split(' ').any(|layer| layer == other),
-            None => ["", "api", "bin", "cli", "disk", "lsp", "testing"].contains(&&own[..]),
+            None if own == "api" => FRONT_ENDS.iter().all(|(name, _)| *name != other),
+            None => {
+                ["", "bin", "testing"].contains(&&own[..])
+                    || FRONT_ENDS.iter().any(|(name, _)| *name == own)
+            }
         };
         let is_among_test_helpers = user.ends_with("::testing") && other == "testing";
         if !is_allowed && !is_among_test_helpers {
@@ -296,6 +300,42 @@ fn imports_follow_the_code_map() {
         }
     }
     assert!(strays.is_empty(), "{}", strays.join("\n"));
+}
+
+/// Each front end, with the folders that it may name.
+const FRONT_ENDS: [(&str, &str); 3] = [
+    ("disk", "api disk"),
+    ("lsp", "api disk lsp"),
+    ("cli", "api disk lsp cli"),
+];
+
+#[test]
+fn the_front_ends_go_through_the_library() {
+    let (mut checked, mut strays) = (0, Vec::new());
+    for (user, module) in Crate::of_the_project().0 {
+        let own = FRONT_ENDS
+            .iter()
+            .find(|(name, _)| user.first().is_some_and(|folder| folder == name));
+        let Some((_, allowed)) = own else { continue };
+        for path in module.mentioned.iter().chain(&module.globs) {
+            let ups = path.iter().take_while(|step| *step == "super").count();
+            let from_root = if path[0] == "crate" {
+                1
+            } else if ups == user.len() {
+                ups
+            } else {
+                continue;
+            };
+            checked += 1;
+            if !allowed
+                .split(' ')
+                .any(|folder| path.get(from_root).is_some_and(|step| step == folder))
+            {
+                strays.push(format!("{} uses `{}`", user.join("::"), path.join("::")));
+            }
+        }
+    }
+    assert!(checked > 100 && strays.is_empty(), "{}", strays.join("\n"));
 }
 
 #[test]
