@@ -30,7 +30,7 @@ pub struct Matcher {
 
 pub fn substituted<T: Terms + Clone>(pattern: &T, values: &Substitution) -> T {
     let mut result = pattern.clone();
-    result.replace_subterms(&mut |term| values.get(term.as_variable()?).cloned());
+    result.substitute(|variable| values.get(variable).cloned());
     result
 }
 

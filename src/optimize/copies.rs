@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::equations::{as_link, substitute};
+use super::equations::as_link;
 use crate::analysis::Linear;
 use crate::plain::{
     Functor, Link, Literal, Relation, Rule, Sign, Term, Terms, Variable, VariableSet,
@@ -32,9 +32,7 @@ pub struct Copies {
 
 pub fn renamed<T: Terms + Clone>(item: &T, renaming: &Renaming) -> T {
     let mut item = item.clone();
-    substitute(&mut item, |variable| {
-        renaming.get(variable).cloned().map(Term::from)
-    });
+    item.substitute(|variable| renaming.get(variable).cloned().map(Term::from));
     item
 }
 

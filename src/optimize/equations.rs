@@ -2,7 +2,7 @@
 //! only give a term a name.
 
 use crate::analysis::{Given, is_safe};
-use crate::plain::{Link, Literal, Relation, Rule, Term, Terms, Variable};
+use crate::plain::{Link, Literal, Relation, Rule, Terms};
 
 /// Substituting larger terms into each other could double the rule again and again.
 const MAX_SUBSTITUTED_SYMBOLS: usize = 30;
@@ -12,10 +12,6 @@ pub fn as_link(literal: &Literal) -> Option<Link<'_>> {
     let mut links = literal.links();
     let only = links.next().filter(|_| links.next().is_none());
     only.filter(|_| literal.is_single_valued())
-}
-
-pub fn substitute(terms: &mut (impl Terms + ?Sized), value_of: impl Fn(&Variable) -> Option<Term>) {
-    terms.replace_subterms(&mut |term| value_of(term.as_variable()?));
 }
 
 pub fn plainly_spelt(source: &Rule) -> Rule {
@@ -64,9 +60,7 @@ fn without_equation(rule: &Rule, place: usize) -> Option<Rule> {
             if !only_names_a_term && right.as_variable().is_none() {
                 return None;
             }
-            substitute(&mut shorter, |found| {
-                (found == variable).then(|| right.clone())
-            });
+            shorter.substitute(|found| (found == variable).then(|| right.clone()));
             is_safe(&shorter.clone().into(), Given::Nothing).then_some(shorter)
         })
 }

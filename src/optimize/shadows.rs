@@ -14,7 +14,6 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::catalog::{Derivation, Helper, Role};
 use super::context::Context;
-use super::equations::substitute;
 use super::groups::connected;
 use crate::analysis::{Standard, Substitution, growth};
 use crate::nested::NestedRule;
@@ -350,9 +349,9 @@ fn instance(derivation: &Derivation, atom: &Atom, fresh: &mut FreshVariables) ->
         values.entry(variable.clone()).or_insert_with(copy);
     }
     let mut body = derivation.body.clone();
-    substitute(&mut body[..], |variable| values.get(variable).cloned());
+    body.substitute(|variable| values.get(variable).cloned());
     for (mut derived, wanted) in equations {
-        substitute(&mut derived, |variable| values.get(variable).cloned());
+        derived.substitute(|variable| values.get(variable).cloned());
         if derived != wanted {
             body.push(Simple::equality(wanted, derived, atom.span).into());
         }

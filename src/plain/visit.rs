@@ -57,6 +57,11 @@ pub trait Terms {
         });
     }
 
+    /// Replaces each variable that has a value by that value.
+    fn substitute(&mut self, value_of: impl Fn(&Variable) -> Option<Term>) {
+        self.replace_subterms(&mut |term| value_of(term.as_variable()?));
+    }
+
     /// Visits each occurrence of a variable, global or local.
     fn each_variable<'a>(&'a self, visit: &mut dyn FnMut(&'a Variable)) {
         self.each_subterm(&mut |term| {

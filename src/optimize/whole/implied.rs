@@ -10,7 +10,6 @@ use super::surface::Surface;
 use crate::analysis::{Dependencies, Given, Substitution, is_safe, match_terms};
 use crate::optimize::catalog::{Catalog, Derivation};
 use crate::optimize::draft::{Draft, all_rules};
-use crate::optimize::equations::substitute;
 use crate::plain::{Atom, Literal, Predicate, Rule, Term, Terms};
 
 pub fn remove_implied_literals(drafts: &mut [Draft], surface: &Surface) {
@@ -80,7 +79,7 @@ fn has(derivation: &Derivation, atom: &Atom, literal: &Literal) -> bool {
     });
     determined.any(|own| {
         let mut instance = own.clone();
-        substitute(&mut instance, |variable| values.get(variable).cloned());
+        instance.substitute(|variable| values.get(variable).cloned());
         instance == *literal
     })
 }

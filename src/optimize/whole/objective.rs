@@ -12,7 +12,6 @@
 use super::surface::Surface;
 use crate::analysis::{Given, Substitution, is_safe, match_terms};
 use crate::optimize::draft::{Draft, all_rules};
-use crate::optimize::equations::substitute;
 use crate::plain::{
     Aggregate, AggregateFunction, Atoms, Cost, Counting, Directive, FreshVariables, Literal, Names,
     Relation, Rule, Sign, Simple, Term, Terms, UnaryOperator, Variable,
@@ -125,7 +124,7 @@ fn unfolded(rule: &Rule, place: usize, drafts: &[Draft], surface: &Surface) -> O
         values.entry(variable).or_insert(copy.into());
     }
     let mut body = definition.body.clone();
-    substitute(&mut body[..], |variable| values.get(variable).cloned());
+    body.substitute(|variable| values.get(variable).cloned());
     let mut unfolded = rule.clone();
     unfolded.body.splice(place..=place, body);
     Some(unfolded)
@@ -180,7 +179,7 @@ fn by_elements(rule: &Rule, names: &mut Names) -> Option<Vec<Rule>> {
     tuple.insert(0, Term::Constant(names.unique("aux_sum", rule.origin)));
     let paying = |amount: Term, further: &[Term], condition: &[Simple]| {
         let mut weight = weight.clone();
-        substitute(&mut weight, |_| Some(amount.clone()));
+        weight.substitute(|_| Some(amount.clone()));
         let cost = Cost {
             weight,
             level: level.clone(),

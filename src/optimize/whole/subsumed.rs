@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{Substitution, match_terms};
 use crate::optimize::draft::Draft;
-use crate::optimize::equations::substitute;
 use crate::plain::{Atom, Atoms, FreshVariables, Head, Literal, Predicate, Reach, Rule, Terms};
 
 /// Rules with the same predicates in their heads are compared in pairs, up to this many.
@@ -106,7 +105,7 @@ fn subsumes(general: &Rule, special: &Rule) -> bool {
 
 fn is_part_of(general: &Rule, values: &Substitution, special: &Rule) -> bool {
     let mut instance = general.clone();
-    substitute(&mut instance, |variable| values.get(variable).cloned());
+    instance.substitute(|variable| values.get(variable).cloned());
     values.values().all(Terms::is_single_valued)
         && instance.head == special.head
         && instance
