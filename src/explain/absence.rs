@@ -10,7 +10,7 @@ use super::instances::{Matcher, evaluated, is_closed, substituted};
 use super::report::{Absence, Attempt, Definition, Obstacle, Step};
 use super::subject::Subject;
 use super::wording::{atom_text, named_values, part_text};
-use crate::analysis::{Scopes, Substitution, match_terms};
+use crate::analysis::{Scopes, Substitution};
 use crate::lint::likely_meant;
 use crate::nested::Formula;
 use crate::plain::{Atom, Atoms, Literal, Sign, Simple, SimpleKind, Terms};
@@ -86,7 +86,7 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         deriver: &Deriver,
         depth: usize,
     ) -> Result<Option<Attempt>, Diagnostic> {
-        let Some(given) = values_for_pattern(deriver, atom) else {
+        let Some(given) = deriver.values_for(atom) else {
             return Ok(None);
         };
         let body = in_telling_order(&deriver.whole_body(), &given, self.possible);
@@ -191,21 +191,6 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         let derivation = derive_if_certain(&atom, self.subject, matcher, 1)?;
         Ok(derivation.and_then(|mut derivation| derivation.steps.pop()))
     }
-}
-
-/// Only the ground arguments of the atom bind anything.
-fn values_for_pattern(deriver: &Deriver, atom: &Atom) -> Option<Substitution> {
-    let pairs = deriver
-        .head
-        .arguments
-        .iter()
-        .zip(&atom.arguments)
-        .filter(|(_, value)| value.is_ground());
-    let (patterns, values): (Vec<_>, Vec<_>) = pairs
-        .map(|(pattern, value)| (pattern.clone(), value.clone()))
-        .unzip();
-    let mut given = Substitution::default();
-    match_terms(&patterns, &values, &mut given).then_some(given)
 }
 
 fn reads_undecided(literal: &Literal, possible: &Matcher) -> bool {

@@ -1,11 +1,13 @@
 //! A rule, seen from one atom of its head.
 
 use std::convert::Infallible;
+use std::slice::from_ref;
 
 use super::report::StepKind;
+use crate::analysis::{Substitution, match_terms};
 use crate::nested::{Formula, NestedHead, NestedRule, formulas};
 use crate::plain::{
-    Atom, Directive, FreshVariables, Head, Literal, Reach, Sign, Simple, Term, Terms, Variable,
+    Atom, Directive, FreshVariables, Head, Literal, Reach, Sign, Simple, Term, Terms,
 };
 use crate::rewrite::split_choice;
 use crate::text::Span;
@@ -23,9 +25,31 @@ pub struct Deriver {
     pub statement: Span,
 }
 
+impl Deriver {
+    /// The values that the head needs to be this atom. Only its ground arguments bind anything.
+    pub fn values_for(&self, atom: &Atom) -> Option<Substitution> {
+        let mut values = Substitution::default();
+        for (pattern, value) in self.head.arguments.iter().zip(&atom.arguments) {
+            if value.is_ground() && !match_terms(from_ref(pattern), from_ref(value), &mut values) {
+                return None;
+            }
+        }
+        Some(values)
+    }
+
+    pub fn whole_body(&self) -> Vec<Formula> {
+        [formulas(self.equations.clone()), self.body.clone()].concat()
+    }
+}
+
 pub fn derivers_of(rule: &NestedRule) -> Vec<Deriver> {
     let mut fresh = FreshVariables::for_rule(rule);
-    let (kind, options) = options(rule, &mut fresh);
+    let kind = kind_of(rule);
+    let options = match rule.head.as_flat() {
+        // An undefined bound or tuple rules an option out too.
+        Some(Head::Choice(choice)) => split_choice(choice, &mut fresh).options,
+        _ => rule.head.derivable(),
+    };
     let mut derivers = Vec::new();
     for (mut head, condition) in options {
         let equations = fresh.lift(&mut head, Term::is_computed, Reach::Global);
@@ -54,40 +78,13 @@ fn is_false_external(rule: &NestedRule) -> bool {
     }
 }
 
-/// Each atom that the rule can derive, with what it needs beyond the body.
-fn options(rule: &NestedRule, fresh: &mut FreshVariables) -> (StepKind, Vec<(Atom, Vec<Simple>)>) {
-    let unconditional = |atom: &Atom| (atom.clone(), Vec::new());
-    if let Some(head) = rule.head.to_formula(rule.origin) {
-        let kind = match (rule.head.is_definite(), rule.body.is_empty()) {
-            (true, true) => StepKind::Fact,
-            (true, false) => StepKind::Rule,
-            (false, _) => StepKind::Disjunction,
-        };
-        return (kind, head.literals().map(unconditional).collect());
-    }
-    match &rule.head {
-        NestedHead::Flat(Head::Choice(choice)) => {
-            (StepKind::Choice, split_choice(choice, fresh).options)
-        }
-        NestedHead::Flat(Head::Conditional(head)) => {
-            let mut options: Vec<_> = head.atoms.iter().map(unconditional).collect();
-            for mut conditional in head.conditionals.iter().cloned() {
-                conditional.each_variable_mut(&mut Variable::make_global);
-                let atoms = conditional
-                    .conclusions
-                    .iter()
-                    .filter_map(Simple::as_positive_atom);
-                options.extend(atoms.map(|atom| (atom.clone(), conditional.condition.clone())));
-            }
-            (StepKind::Disjunction, options)
-        }
-        NestedHead::Flat(Head::Directive(directive)) => match &**directive {
-            Directive::External { atom, .. } => (StepKind::External, vec![unconditional(atom)]),
-            _ => (StepKind::Rule, Vec::new()),
-        },
-        NestedHead::Flat(Head::Disjunction(_) | Head::Theory(_)) | NestedHead::Grouped(_) => {
-            (StepKind::Rule, Vec::new())
-        }
+fn kind_of(rule: &NestedRule) -> StepKind {
+    match rule.head.as_flat() {
+        Some(Head::Choice(_)) => StepKind::Choice,
+        Some(Head::Directive(_)) => StepKind::External,
+        _ if !rule.head.is_definite() => StepKind::Disjunction,
+        _ if rule.body.is_empty() => StepKind::Fact,
+        _ => StepKind::Rule,
     }
 }
 

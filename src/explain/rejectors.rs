@@ -11,10 +11,9 @@ use super::subject::Subject;
 use crate::analysis::{Scopes, nodes_on_odd_cycles};
 use crate::nested::{Formula, NestedHead, NestedProgram, NestedRule, formulas};
 use crate::plain::{
-    Atom, Atoms, Choice, Directive, FreshVariables, Head, Namer, Predicate, Simple, Term, Use,
-    Variable,
+    Atom, Atoms, Choice, Directive, Head, Namer, Predicate, Simple, Term, Use, Variable,
 };
-use crate::rewrite::split_choice;
+use crate::rewrite::split_nested_choice;
 use crate::store::Lit;
 use crate::syntax::Dialect;
 use crate::text::{Failure, Span};
@@ -167,15 +166,8 @@ fn split(mut rule: NestedRule, namer: &mut Namer) -> (Vec<NestedRule>, Case) {
         );
     }
     if let NestedHead::Flat(Head::Choice(choice)) = &rule.head {
-        let split = split_choice(choice, &mut FreshVariables::for_rule(&rule));
-        let option = |(atom, condition): (Atom, Vec<Simple>)| {
-            rule.derive(
-                Choice::of(atom.into()),
-                [body.clone(), formulas(condition)].concat(),
-            )
-        };
-        let options = split.options.into_iter().map(option).collect();
-        let violation = [body, formulas(split.violation)].concat();
+        let (options, violation) = split_nested_choice(choice, &rule);
+        let violation = violation.unwrap_or(body);
         return (
             options,
             Case {

@@ -5,7 +5,7 @@ use super::instances::{Instance, Matcher, Wanted, evaluated, substituted};
 use super::report::{Premise, StepKind};
 use super::subject::Subject;
 use super::wording::{atom_text, part_text};
-use crate::analysis::{Substitution, match_terms};
+use crate::analysis::Substitution;
 use crate::ground::Reading;
 use crate::nested::{Formula, NestedHead, formulas, literals_of};
 use crate::plain::{
@@ -50,18 +50,6 @@ impl GroundAggregate {
             ..self.literal.clone()
         }
         .into()
-    }
-}
-
-impl Deriver {
-    /// The values that the head needs to be this atom.
-    pub fn values_for(&self, atom: &Atom) -> Option<Substitution> {
-        let mut values = Substitution::default();
-        match_terms(&self.head.arguments, &atom.arguments, &mut values).then_some(values)
-    }
-
-    pub fn whole_body(&self) -> Vec<Formula> {
-        [formulas(self.equations.clone()), self.body.clone()].concat()
     }
 }
 

@@ -6,7 +6,7 @@ use derive_where::derive_where;
 
 use super::formula::{Formula, formulas, literals_of};
 use crate::plain::{
-    Atom, Atoms, Block, Head, Literal, Program, Rule, Speller, Statement, Term, Terms, Use,
+    Atom, Atoms, Block, Head, Literal, Program, Rule, Simple, Speller, Statement, Term, Terms, Use,
 };
 use crate::syntax::{self, Dialect};
 use crate::text::Span;
@@ -74,6 +74,17 @@ impl NestedHead {
             }
             NestedHead::Flat(_) => None,
             NestedHead::Grouped(head) => Some(head.clone()),
+        }
+    }
+
+    /// As [`Head::derivable`].
+    pub fn derivable(&self) -> Vec<(Atom, Vec<Simple>)> {
+        match self {
+            NestedHead::Flat(head) => head.derivable(),
+            NestedHead::Grouped(head) => head
+                .literals()
+                .map(|atom| (atom.clone(), Vec::new()))
+                .collect(),
         }
     }
 

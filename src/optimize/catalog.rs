@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::bits::{Bits, bit};
 use super::keys::key_columns;
 use crate::analysis::Dependencies;
-use crate::plain::{Atom, Atoms, Head, Literal, Predicate, Rule, Simple, Terms, Variable};
+use crate::plain::{Atom, Atoms, Literal, Predicate, Rule};
 
 /// One way in which an atom can come to hold. Its variables are all global, apart from those in aggregates.
 #[derive(Clone)]
@@ -125,51 +125,11 @@ impl Helper {
 }
 
 pub fn derivations(rule: &Rule) -> Vec<Derivation> {
-    let with_condition = |atom: &Atom, condition: &[Simple]| {
-        let (mut atom, mut condition) = (atom.clone(), condition.to_vec());
-        if atom.has_subterm(|term| {
-            term.as_variable()
-                .is_some_and(|variable| !variable.is_global())
-        }) {
-            atom.each_variable_mut(&mut Variable::make_global);
-        }
-        condition.each_variable_mut(&mut Variable::make_global);
-        let body = rule
-            .body
-            .iter()
-            .cloned()
-            .chain(condition.into_iter().map(Literal::from));
-        Derivation {
-            atom,
-            body: body.collect(),
-        }
-    };
     let mut found = Vec::new();
-    match &rule.head {
-        Head::Choice(choice) => {
-            for element in &choice.elements {
-                found.extend(
-                    element
-                        .literal
-                        .as_positive_atom()
-                        .map(|atom| with_condition(atom, &element.condition)),
-                );
-            }
-        }
-        Head::Conditional(head) => {
-            found.extend(head.atoms.iter().map(|atom| with_condition(atom, &[])));
-            for part in &head.conditionals {
-                let atoms = part.conclusions.iter().filter_map(Simple::as_positive_atom);
-                found.extend(atoms.map(|atom| with_condition(atom, &part.condition)));
-            }
-        }
-        Head::Disjunction(_) | Head::Directive(_) | Head::Theory(_) => {
-            found.extend(
-                rule.derived_atoms()
-                    .into_iter()
-                    .map(|atom| with_condition(atom, &[])),
-            );
-        }
+    for (atom, condition) in rule.head.derivable() {
+        let mut body = rule.body.clone();
+        body.extend(condition.into_iter().map(Literal::from));
+        found.push(Derivation { atom, body });
     }
     found
 }

@@ -7,6 +7,7 @@ mod aggregate;
 mod atom;
 mod block;
 mod counting;
+mod derivable;
 mod directive_atoms;
 mod elements;
 mod fresh;

@@ -18,4 +18,4 @@ pub use passes::{
     Recipient, compile, for_evaluator, for_evaluator_from, for_top_down, normal_form_for_evaluator,
     rules_for_grounder, translate, without_rewriting,
 };
-pub use simplify::split_choice;
+pub use simplify::{split_choice, split_nested_choice};

@@ -4,11 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ground::{Call, Compiler, Conclusion, Database, Goal};
 use crate::nested::{Formula, NestedHead, NestedRule, formulas};
-use crate::plain::{
-    Atom, Choice, Conditional, Directive, FreshVariables, Head, Literal, Sign, Simple, Terms,
-    Variable,
-};
-use crate::rewrite::split_choice;
+use crate::plain::{Atom, Conditional, Directive, Head, Literal, Sign, Simple, Terms, Variable};
+use crate::rewrite::split_nested_choice;
 use crate::store::Expression;
 use crate::text::{Diagnostic, Span};
 
@@ -78,20 +75,8 @@ pub fn with_single_choices(rule: &NestedRule) -> Vec<NestedRule> {
         }
         NestedHead::Flat(_) | NestedHead::Grouped(_) => return vec![rule.clone()],
     };
-    let split = split_choice(choice, &mut FreshVariables::for_rule(rule));
-    let mut rules = Vec::new();
-    for (atom, condition) in split.options {
-        rules.push(rule.derive(
-            Choice::of(atom.into()),
-            [rule.body.clone(), formulas(condition)].concat(),
-        ));
-    }
-    if let Some(violation) = split.violation {
-        rules.push(rule.derive(
-            Head::FALSE,
-            [rule.body.clone(), vec![violation.into()]].concat(),
-        ));
-    }
+    let (mut rules, violation) = split_nested_choice(choice, rule);
+    rules.extend(violation.map(|body| rule.derive(Head::FALSE, body)));
     rules
 }
 

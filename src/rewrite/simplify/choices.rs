@@ -1,5 +1,6 @@
 //! `1 { a : c; b } :- B.` becomes `{ a } :- B, c.`, `{ b } :- B.` and `:- B, not 1 { a : c; b }.`
 
+use crate::nested::{Formula, NestedRule, formulas};
 use crate::plain::{
     Aggregate, AggregateFunction, Atom, BinaryOperator, Choice, ChoiceElement, Element,
     FreshVariables, Head, Literal, Program, Reach, Rule, Sign, Simple, Term, Terms, Variable,
@@ -43,6 +44,25 @@ pub fn split_rule(rule: Rule, mut choose: impl FnMut(Atom) -> Head) -> Vec<Rule>
         rules.push(Rule::new(Head::FALSE, body, rule.origin));
     }
     rules
+}
+
+/// For a nested rule whose head is `choice`: a rule for each atom, and the body that breaks the bounds.
+pub fn split_nested_choice(
+    choice: &Choice,
+    rule: &NestedRule,
+) -> (Vec<NestedRule>, Option<Vec<Formula>>) {
+    let split = split_choice(choice, &mut FreshVariables::for_rule(rule));
+    let with_body = |more: Vec<Formula>| [rule.body.clone(), more].concat();
+    let mut rules = Vec::new();
+    for (atom, condition) in split.options {
+        rules.push(rule.derive(Choice::of(atom.into()), with_body(formulas(condition))));
+    }
+    (
+        rules,
+        split
+            .violation
+            .map(|violation| with_body(vec![violation.into()])),
+    )
 }
 
 pub fn split_choice(choice: &Choice, fresh: &mut FreshVariables) -> SplitChoice {

@@ -9,7 +9,7 @@ mod projection;
 mod shown_terms;
 mod zero_products;
 
-pub use choices::{split_choice, split_choices, split_rule};
+pub use choices::{split_choice, split_choices, split_nested_choice, split_rule};
 pub use double_negation::remove_double_negation;
 pub use edges::forbid_cycles;
 pub use guidance::{derive_guidance, drop_guidance};
