@@ -18,7 +18,7 @@ use crate::analysis::{Given, check_safety};
 use crate::ground::check_coverage;
 use crate::rewrite::{Magic, Optimization, Options, Recipient};
 use crate::stack::{Deep, with_deep_stack};
-use crate::syntax::{self, Declaration, Statement, TermKind};
+use crate::syntax::{self, Statement, TermKind};
 use crate::text::Failure;
 use crate::wfs;
 use crate::{evaluate, optimize, plain};
@@ -227,14 +227,9 @@ impl Program {
     /// The program of just the facts that this one states.
     pub(crate) fn stated_facts(&self) -> Program {
         let is_call = |term: &syntax::Term| matches!(term.kind, TermKind::External(_));
-        let mut facts = syntax::Program::clone(&self.tree);
-        facts.statements.retain(|statement| match statement {
+        let facts = self.tree.cut_down_to(|statement| match statement {
             Statement::Rule(rule) => rule.is_fact() && rule.find_term(is_call).is_none(),
-            other => matches!(
-                other,
-                Statement::Facts(_)
-                    | Statement::Declaration(Declaration::Const { .. } | Declaration::Part(..), _)
-            ),
+            other => matches!(other, Statement::Facts(_)),
         });
         Program {
             name: self.name.clone(),

@@ -105,17 +105,9 @@ impl Survey {
         if !self.can_be_replaced_alone(rule) {
             return None;
         }
-        let mut alone = syntax::Program {
-            query: None,
-            ..self.0.tree.clone()
-        };
-        alone.statements.retain(|statement| match statement {
-            Statement::Rule(other) => other.span == rule.span,
-            other => matches!(
-                other,
-                Statement::Declaration(Declaration::Const { .. } | Declaration::Part(..), _)
-            ),
-        });
+        let alone = self.0.tree.cut_down_to(
+            |statement| matches!(statement, Statement::Rule(own) if own.span == rule.span),
+        );
         let target = match rule.dialect {
             Dialect::Dlv => Target::Dlv,
             Dialect::Clingo => Target::Clingo,

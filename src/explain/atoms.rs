@@ -18,7 +18,7 @@ use crate::rewrite;
 use crate::sat::Outcome;
 use crate::stable::{self, Search};
 use crate::store::{Limits, Lit, Truth};
-use crate::syntax::{self, Declaration, Statement};
+use crate::syntax::{self, Statement};
 use crate::text::{Diagnostic, Failure};
 use crate::wfs::{check_ground_normal, well_founded_truth};
 
@@ -58,16 +58,9 @@ pub fn explain(
 
 /// The atom that was asked about, with the program's constants and its arithmetic worked out.
 fn ground_atom(asked: &syntax::Query, source: &syntax::Program) -> Result<Atom, Failure> {
-    let is_constant = |statement: &&Statement| {
-        matches!(
-            statement,
-            Statement::Declaration(Declaration::Const { .. }, _)
-        )
-    };
-    let mut alone = syntax::Program::default();
-    alone
-        .statements
-        .extend(source.statements.iter().filter(is_constant).cloned());
+    let mut alone = source.cut_down_to(|_| false);
+    alone.max_int = None;
+    alone.return_to_base();
     alone
         .statements
         .push(Statement::Rule(asked.as_constraint()));

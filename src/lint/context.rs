@@ -44,7 +44,7 @@ impl<'a> Context<'a> {
             dependencies: Dependencies::of(&normal_rules),
             by_origin: ranges_by_origin(&normal_rules),
             normal_rules,
-            replaced_constants: replaced_constants(program),
+            replaced_constants: program.replaced_constants(),
             mentions: OnceCell::new(),
             query,
             neighbours: neighbours.seen_from(program, &usages),
@@ -99,18 +99,6 @@ impl<'a> Context<'a> {
         let lists = self.usages.get(predicate)?.argument_lists();
         lists.filter(|_| !self.gaps.may_mention(&predicate.name))
     }
-}
-
-fn replaced_constants(program: &Program) -> NameSet {
-    let mut names = NameSet::default();
-    for (declaration, _) in program.declarations() {
-        match declaration {
-            Declaration::Const { name, .. } => names.extend([name.clone()]),
-            Declaration::Part(_, parameters) => names.extend(parameters.iter().cloned()),
-            _ => {}
-        }
-    }
-    names
 }
 
 fn count_constants(program: &Program, query: Option<&Rule>) -> FxHashMap<Name, usize> {

@@ -2,7 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lints::{misspelt_variable, singleton_variable};
+use super::lints::{
+    lowercase_variable, merged_weights, misspelt_predicate, misspelt_variable, never_fires,
+    singleton_variable, split_neck, wrong_arity,
+};
 use super::places::StatementSpans;
 use crate::syntax::Program;
 use crate::text::{Diagnostic, Span};
@@ -43,11 +46,11 @@ pub fn one_for_each_mistake(
 
 fn is_cause_of_errors(finding: &Diagnostic) -> bool {
     [
-        "misspelt-variable",
-        "lowercase-variable",
-        "misspelt-predicate",
-        "wrong-arity",
-        "split-neck",
+        misspelt_variable::LINT.name,
+        lowercase_variable::LINT.name,
+        misspelt_predicate::LINT.name,
+        wrong_arity::LINT.name,
+        split_neck::LINT.name,
     ]
     .contains(&finding.code)
 }
@@ -73,10 +76,10 @@ fn first_at_each_place(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
 fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) -> Vec<Diagnostic> {
     let is_cause = |finding: &&Diagnostic| {
         [
-            "wrong-arity",
-            "merged-weights",
-            "lowercase-variable",
-            "never-fires",
+            wrong_arity::LINT.name,
+            merged_weights::LINT.name,
+            lowercase_variable::LINT.name,
+            never_fires::LINT.name,
         ]
         .contains(&finding.code)
     };

@@ -15,7 +15,7 @@ use super::whole;
 use crate::analysis::constant_values;
 use crate::plain::{Atoms, Name, Program, Rule, Term, Terms, Use};
 use crate::rewrite::{self, Magic, Optimization, Options, Recipient, Strategy, Target};
-use crate::syntax::{self, Declaration, Dialect, Statement};
+use crate::syntax::{self, Dialect, Statement};
 use crate::text::{Failure, Span};
 
 struct Settings {
@@ -65,22 +65,10 @@ impl Settings {
             Recipient::Solver(Target::Dlv2) => Reader::Dlv2,
             _ => Reader::Clingo,
         };
-        let is_given = |statement: &&Statement| {
-            matches!(
-                statement,
-                Statement::Facts(_)
-                    | Statement::Declaration(Declaration::Const { .. } | Declaration::Part(..), _)
-            )
-        };
-        let given = source.statements.iter().filter(is_given);
-        let statements = given
-            .chain(sample.iter().flat_map(|sample| &sample.statements))
-            .cloned()
-            .collect();
-        let instance = syntax::Program {
-            statements,
-            ..syntax::Program::default()
-        };
+        let mut instance = source.cut_down_to(|statement| matches!(statement, Statement::Facts(_)));
+        instance
+            .statements
+            .extend(sample.iter().flat_map(|sample| sample.statements.clone()));
         let is_whole = options.optimization == Optimization::WholeProgram;
         Settings {
             reader,

@@ -13,3 +13,28 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     let is_between = |character: char| !u8::try_from(character).is_ok_and(is_word_part);
     text.split(is_between).filter(|word| !word.is_empty())
 }
+
+pub fn has_outside_strings(text: &str, wanted: char) -> bool {
+    text.contains(wanted)
+        && outside_strings(text)
+            .iter()
+            .any(|&(_, found)| found == wanted)
+}
+
+/// The characters that stand outside strings, with their offsets.
+pub fn outside_strings(text: &str) -> Vec<(usize, char)> {
+    let mut outside = Vec::new();
+    let mut in_string = false;
+    let mut characters = text.char_indices();
+    while let Some((offset, character)) = characters.next() {
+        match character {
+            '"' => in_string = !in_string,
+            '\\' if in_string => {
+                characters.next();
+            }
+            _ if in_string => {}
+            _ => outside.push((offset, character)),
+        }
+    }
+    outside
+}

@@ -1,5 +1,6 @@
 //! Recognises gringo 3 in a statement that could not be read, and gives today's spelling.
 
+use super::characters::outside_strings;
 use crate::text::Diagnostic;
 
 /// Each mark is looked for in the statement without its white space.
@@ -32,9 +33,11 @@ pub fn explain_gringo3(error: Diagnostic, statement: &str) -> Diagnostic {
 pub fn bare(statement: &str) -> String {
     let mut bare = String::new();
     for line in statement.lines() {
-        let outside_strings: String = line.split('"').step_by(2).collect();
-        let code = outside_strings.split('%').next().unwrap_or_default();
-        bare.extend(code.split_whitespace());
+        let outside = outside_strings(line)
+            .into_iter()
+            .map(|(_, character)| character);
+        let code = outside.take_while(|&character| character != '%');
+        bare.extend(code.filter(|character| !character.is_whitespace()));
     }
     bare
 }

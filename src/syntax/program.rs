@@ -3,7 +3,9 @@
 use derive_where::derive_where;
 use rustc_hash::FxHashSet;
 
-use super::{Dialect, Facts, Formula, Head, Name, Predicate, PredicateMap, Query, Rule, Term};
+use super::{
+    Dialect, Facts, Formula, Head, Name, NameSet, Predicate, PredicateMap, Query, Rule, Term,
+};
 use crate::text::{Diagnostic, Span};
 
 #[derive(Clone, Debug, Default)]
@@ -167,6 +169,34 @@ impl Program {
             }
         }
         found
+    }
+
+    /// The constants that `#const` or a `#program` parameter replaces.
+    pub fn replaced_constants(&self) -> NameSet {
+        let mut names = NameSet::default();
+        for (declaration, _) in self.declarations() {
+            match declaration {
+                Declaration::Const { name, .. } => names.extend([name.clone()]),
+                Declaration::Part(_, parameters) => names.extend(parameters.iter().cloned()),
+                _ => {}
+            }
+        }
+        names
+    }
+
+    /// The wanted statements, with the constants and parts that give them their meaning, and no query.
+    pub fn cut_down_to(&self, is_wanted: impl Fn(&Statement) -> bool) -> Program {
+        let is_kept = |statement: &&Statement| match statement {
+            Statement::Declaration(Declaration::Const { .. } | Declaration::Part(..), _) => true,
+            other => is_wanted(other),
+        };
+        Program {
+            statements: self.statements.iter().filter(is_kept).cloned().collect(),
+            max_int: self.max_int,
+            dialects: self.dialects.clone(),
+            reserved: self.reserved.clone(),
+            ..Program::default()
+        }
     }
 
     /// Takes out every `#show`, so that all atoms are shown.

@@ -9,24 +9,24 @@ mod endless_grounding;
 mod endless_query;
 mod global_in_count;
 pub mod head_comma;
-mod lowercase_variable;
-mod merged_weights;
-mod misspelt_predicate;
+pub mod lowercase_variable;
+pub mod merged_weights;
+pub mod misspelt_predicate;
 pub mod misspelt_variable;
 mod mixed_connectives;
-mod never_fires;
+pub mod never_fires;
 mod odd_cycle;
 mod shared_local;
 mod shown_constant;
 pub mod singleton_variable;
-mod split_neck;
+pub mod split_neck;
 mod undefined_arithmetic;
 pub mod undefined_constant;
 mod undefined_predicate;
 mod unused_predicate;
 pub mod unused_suppression;
 mod weight_not_a_number;
-mod wrong_arity;
+pub mod wrong_arity;
 
 /// Where two find something at one place, the earlier is reported.
 pub const LINTS: &[Lint] = &[

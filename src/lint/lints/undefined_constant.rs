@@ -1,8 +1,6 @@
 use crate::lint::context::Context;
 use crate::lint::definition::Lint;
-use crate::syntax::{
-    AggregateFunction, Declaration, Head, LiteralKind, Name, NameSet, Program, Rule, Term, TermKind,
-};
+use crate::syntax::{AggregateFunction, Head, LiteralKind, Name, Program, Rule, Term, TermKind};
 use crate::text::{Diagnostic, Span};
 
 pub const LINT: Lint = Lint {
@@ -32,20 +30,10 @@ fn check(context: &Context) -> Vec<Diagnostic> {
 
 /// Each constant that stands where only a number makes sense, at the first such place.
 pub fn undefined_operands(program: &Program) -> Vec<(&Name, Span)> {
-    let mut known = NameSet::default();
-    let mut terms: Vec<&Term> = Vec::new();
-    for (declaration, _) in program.declarations() {
-        match declaration {
-            Declaration::Const { name, value, .. } => {
-                known.insert(name.clone());
-                terms.push(value);
-            }
-            Declaration::Part(_, parameters) => known.extend(parameters.iter().cloned()),
-            _ => {}
-        }
-    }
+    let mut known = program.replaced_constants();
+    let values = program.constants().map(|(_, value)| value);
     let mut operands: Vec<&Term> = program.rules().flat_map(weights).collect();
-    for term in program.rules().flat_map(Rule::terms).chain(terms) {
+    for term in program.rules().flat_map(Rule::terms).chain(values) {
         term.walk(&mut |operation| {
             if matches!(operation.kind, TermKind::Binary(_)) {
                 operands.extend(&operation.arguments);

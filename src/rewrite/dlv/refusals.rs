@@ -10,7 +10,7 @@ use crate::plain::{
     AggregateFunction, Atom, Atoms, BinaryOperator, ChoiceElement, Declaration, Directive, Functor,
     Head, Literal, Program, Rule, Sign, SimpleKind, Term, Terms, UnaryOperator,
 };
-use crate::syntax::Facts;
+use crate::syntax::{Facts, has_outside_strings};
 use crate::text::{Diagnostic, Failure, Span};
 
 const ODD_NAME: &str = "a name with `'` or a leading `_`";
@@ -96,8 +96,7 @@ pub fn refuse(program: Program, version: Version) -> Result<Program, Failure> {
         );
     }
     for (fact, span) in program.facts().flat_map(Facts::lines) {
-        let mut outside_strings = fact.split('"').step_by(2);
-        if outside_strings.any(|code| code.contains('\'')) {
+        if has_outside_strings(fact, '\'') {
             refusals.add(ODD_NAME, span);
         }
     }

@@ -6,7 +6,7 @@ use super::meanings::may_be_negative;
 use crate::analysis::{Standard, growth};
 use crate::nested::NestedRule;
 use crate::plain::{Atoms, Program, Rule, Statement, Term, Terms};
-use crate::syntax::{Comment, Dialect, Facts};
+use crate::syntax::{Comment, Dialect, Facts, has_outside_strings};
 use crate::text::{Diagnostic, Failure, Span};
 
 pub fn warn_of_classic_limits(mut program: Program) -> Result<Program, Failure> {
@@ -86,12 +86,7 @@ fn negative_integer(program: &Program) -> Option<Diagnostic> {
     let is_negative = |term: &Term| matches!(term, Term::Integer(..0));
     let in_rule = program.rules().find(|rule| rule.has_subterm(is_negative));
     // A stored fact has a minus only as a sign, and one at its start is strong negation.
-    let has_sign = |fact: &str| {
-        fact.trim_start_matches('-')
-            .split('"')
-            .step_by(2)
-            .any(|code| code.contains('-'))
-    };
+    let has_sign = |fact: &str| has_outside_strings(fact.trim_start_matches('-'), '-');
     let in_fact = || {
         program
             .facts()

@@ -2,7 +2,7 @@
 
 use super::foreign::{foreign_character, foreign_operator, is_foreign};
 use super::keywords::{is_keyword, unknown_keyword};
-use crate::syntax::characters::is_word_part;
+use crate::syntax::characters::{is_word_part, outside_strings};
 use crate::syntax::limits::MAX_QUOTED_LENGTH;
 use crate::text::{Diagnostic, Span};
 
@@ -114,24 +114,6 @@ impl<'a> Rejection<'a> {
         }
         open.pop()
     }
-}
-
-/// The characters that stand outside strings, with their offsets.
-fn outside_strings(text: &str) -> Vec<(usize, char)> {
-    let mut outside = Vec::new();
-    let mut in_string = false;
-    let mut characters = text.char_indices();
-    while let Some((offset, character)) = characters.next() {
-        match character {
-            '"' => in_string = !in_string,
-            '\\' if in_string => {
-                characters.next();
-            }
-            _ if in_string => {}
-            _ => outside.push((offset, character)),
-        }
-    }
-    outside
 }
 
 fn ends_operand(text: &str) -> bool {
