@@ -48,7 +48,7 @@ fn ground(
 ) -> Result<(Database, Search), Failure> {
     limits.cancellation.check()?;
     let mut program = compiled(program, rules)?;
-    program.visible.retain(|predicate, _| !predicate.negated);
+    program.implies_consistency = false;
     let Grounding { database, rules } = Grounding::of(&program, limits)?;
     Ok((database, stable::search(rules, limits)?))
 }

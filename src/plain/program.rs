@@ -18,6 +18,8 @@ pub struct Program<R = Rule> {
     /// The predicates of the source, each with its first occurrence.
     pub visible: PredicateMap<Span>,
     pub names: Names,
+    /// Whether `p` and `-p` exclude each other. An explanation has constraints of its own for that.
+    pub implies_consistency: bool,
     /// DLV's largest integer, for as long as some rule is left to DLV's arithmetic.
     pub max_int: Option<i32>,
     /// Whether answers write strings as the source did, without escapes.
@@ -44,6 +46,7 @@ impl<R> Program<R> {
             query: None,
             visible: PredicateMap::default(),
             names: Names::default(),
+            implies_consistency: true,
             max_int: None,
             raw_strings: false,
             level_raise: 0,
@@ -110,7 +113,7 @@ impl<R> Program<R> {
         let mut constraints = Vec::new();
         for (predicate, &span) in self.visible.iter().filter(|(known, _)| known.negated) {
             let complement = predicate.complement();
-            if self.visible.contains_key(&complement) {
+            if self.implies_consistency && self.visible.contains_key(&complement) {
                 let body = [predicate, &complement].map(|side| Atom::open(side, span).into());
                 constraints.push(Rule::new(Head::FALSE, body.into(), span));
             }
@@ -160,6 +163,7 @@ impl<R> Program<R> {
             query: self.query,
             visible: self.visible,
             names: self.names,
+            implies_consistency: self.implies_consistency,
             max_int: self.max_int,
             raw_strings: self.raw_strings,
             level_raise: self.level_raise,

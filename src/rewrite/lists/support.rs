@@ -1,6 +1,7 @@
 //! The part of a body that gives a call its arguments.
 
-use crate::analysis::Matching;
+use crate::analysis::Scopes;
+use crate::nested::formulas;
 use crate::plain::{Literal, Terms, Variable, VariableSet};
 
 /// A safe conjunction without `not`, which some literals imply.
@@ -11,39 +12,23 @@ pub struct Support {
 
 impl Support {
     pub fn of<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> Support {
-        let mut support = Support {
-            literals: Vec::new(),
-            bound: VariableSet::default(),
-        };
-        let mut waiting: Vec<&Literal> = literals.into_iter().collect();
+        let mut given: Vec<Literal> = literals.into_iter().cloned().collect();
         // An aggregate costs more than an atom that binds the same.
-        waiting.sort_by_key(|literal| literal.as_simple().is_none());
-        loop {
-            let bound_before = support.bound.len();
-            waiting.retain(|literal| !support.take(literal));
-            if support.bound.len() == bound_before {
-                return support;
+        given.sort_by_key(|literal| literal.as_simple().is_none());
+        let parts = formulas(given.clone());
+        let scopes = Scopes::of(&parts);
+        let bound = scopes.bound();
+        let mut literals = given;
+        literals.retain(|literal| {
+            let is_plain = literal.as_positive_atom().is_some() || literal.is_comparison();
+            is_plain && literal.variables().is_subset(&bound)
+        });
+        for binder in scopes.binding_literals(&bound) {
+            if !literals.contains(&binder) {
+                literals.push(binder);
             }
         }
-    }
-
-    /// Adds what it can of the literal, and says whether that was all.
-    fn take(&mut self, literal: &Literal) -> bool {
-        let mut binders = Matching::Solving.binders(literal).into_iter();
-        let binder = binders.find(|binder| {
-            binder.inputs.is_subset(&self.bound) && !binder.outputs.is_subset(&self.bound)
-        });
-        if let Some(binder) = &binder {
-            self.bound.extend(binder.outputs.iter().cloned());
-        }
-        let is_plain = literal.as_positive_atom().is_some() || literal.is_comparison();
-        let is_whole = is_plain && literal.variables().is_subset(&self.bound);
-        if is_whole {
-            self.literals.push(literal.clone());
-        } else if let Some(binder) = binder {
-            self.literals.push(binder.weakened());
-        }
-        is_whole
+        Support { literals, bound }
     }
 
     /// A body for the literals that a chain of shared variables connects with `wanted`.
