@@ -10,7 +10,7 @@ use super::source::Source;
 use super::source_map::SourceMap;
 use crate::analysis::{Given, check_safety, declaration_errors, is_safe_program};
 use crate::lint::{self, Level, Lint, Neighbour, Neighbours, apply_fixes};
-use crate::rewrite::{self, Options};
+use crate::rewrite::{Options, Recipient, Route, Target};
 use crate::stack::with_deep_stack;
 use crate::syntax::{self, TermKind};
 use crate::text::{self, Failure};
@@ -151,7 +151,7 @@ fn errors(program: &ReadInput) -> Vec<text::Diagnostic> {
     // Whether DLV's built-ins have a meaning shows when they are spelt out.
     if errors.is_empty()
         && program.tree.rules().any(has_builtin)
-        && let Err(failure) = rewrite::without_rewriting(program.tree.clone())
+        && let Err(failure) = Route::to(Recipient::Definition).normal_form(program.tree.clone())
     {
         errors = failure.0;
     }
@@ -168,7 +168,8 @@ fn has_builtin(rule: &syntax::Rule) -> bool {
 fn safety(program: &ReadInput) -> Result<(), Failure> {
     // Whether a query binds a head's variables shows only once magic sets have run.
     if program.errors.is_empty() && program.tree.has_query() && !is_safe_program(&program.tree) {
-        rewrite::translate(program.tree.clone(), Options::default()).map(drop)
+        let route = Route::to(Recipient::Solver(Target::Portable)).with(&Options::default());
+        route.compile(program.tree.clone()).map(drop)
     } else {
         check_safety(&program.tree, Given::by_query(program.tree.has_query()))
     }

@@ -7,7 +7,7 @@ use super::place::Place;
 use super::read::{ReadInput, read};
 use super::source_map::SourceMap;
 use crate::emit::emit_pieces;
-use crate::rewrite::{self, Options, Target};
+use crate::rewrite::{Recipient, Route, Target};
 use crate::syntax::{
     self, Declaration, Dialect, Head, Mention, Predicate, Rule, Statement, TermKind, words,
 };
@@ -113,14 +113,7 @@ impl Survey {
             Dialect::Clingo => Target::Clingo,
             Dialect::Nfn | Dialect::Mixed => Target::Portable,
         };
-        let flat = rewrite::translate(
-            alone,
-            Options {
-                target,
-                ..Options::default()
-            },
-        )
-        .ok()?;
+        let flat = Route::to(Recipient::Solver(target)).compile(alone).ok()?;
         let mut text = String::new();
         let Ok(()) = emit_pieces::<Infallible>(&flat, target, &mut |piece, origin| {
             if origin == rule.span {

@@ -118,18 +118,12 @@ fn write_shows(out: &mut Printer, program: &Program) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rewrite::translate;
-    use crate::rewrite::{Magic, Options};
+    use crate::rewrite::{Recipient, Route};
     use crate::testing::source;
 
     fn for_clingo(text: &str) -> String {
-        let (target, magic) = (Target::Clingo, Magic::Off);
-        let options = Options {
-            target,
-            magic,
-            ..Options::default()
-        };
-        emit(&translate(source(text), options).unwrap(), target)
+        let program = Route::to(Recipient::Solver(Target::Clingo)).compile(source(text));
+        emit(&program.unwrap(), Target::Clingo)
     }
 
     #[test]

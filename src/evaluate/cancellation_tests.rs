@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::testing::{read, search};
 use super::well_founded_model;
 use crate::ground::{Listing, View};
-use crate::rewrite::{self, Magic};
+use crate::rewrite::{Recipient, Route};
 use crate::stable;
 use crate::store::{Cancelled, Limits};
 use crate::text::Fault;
@@ -60,7 +60,7 @@ fn every_method_stops_amid_an_endless_evaluation() {
 #[test]
 fn each_stage_between_grounding_and_search_stops() {
     let source = read("{ use(1..6) }. bill(B) :- B = #sum{ P*P : use(P) }.");
-    let program = rewrite::for_evaluator(source, Default::default(), Magic::Off).unwrap();
+    let program = Route::to(Recipient::Grounder).compile(source).unwrap();
     let limits = Limits::default();
     let (database, rules) = stable::ground_and_simplify(&program, &limits).unwrap();
     limits.cancellation.cancel();

@@ -5,7 +5,7 @@
 use super::well_founded::{grounds, suits_tabling};
 use crate::analysis::{Dependencies, normal_rules};
 use crate::nested::NestedRule;
-use crate::rewrite;
+use crate::rewrite::{Recipient, Route};
 use crate::store::{Limits, Truth};
 use crate::syntax::{Head, Program};
 use crate::wfs::{Model, by_tabling};
@@ -34,7 +34,13 @@ pub fn may_need_tabling(program: &Program) -> bool {
 
 /// `None` if tabling fails, or leaves an instance undefined.
 pub fn decided_by_tabling(program: &Program, limits: &Limits) -> Option<Model> {
-    let model = by_tabling(&rewrite::for_top_down(program.clone()).ok()?, limits).ok()?;
+    let model = by_tabling(
+        &Route::to(Recipient::TopDown)
+            .compile(program.clone())
+            .ok()?,
+        limits,
+    )
+    .ok()?;
     let is_decided = model.atoms(Truth::Undefined).next().is_none();
     is_decided.then_some(model)
 }

@@ -4,7 +4,7 @@
 use super::well_founded::well_founded_model;
 use crate::analysis::{Dependencies, Verdict, may_ground_endlessly, normal_rules};
 use crate::ground::check_coverage;
-use crate::rewrite::{self, Magic, Options, Strategy};
+use crate::rewrite::{Options, Recipient, Route, Strategy};
 use crate::store::{Limits, Truth};
 use crate::syntax::{Head, Program, Rule, Statement};
 use crate::text::{Diagnostic, Failure};
@@ -44,7 +44,8 @@ pub fn strata(program: Program, limits: &Limits) -> Strata {
     Strata {
         local: graph.negative_cycle().map_or(Verdict::Yes, Verdict::No),
         left_to_right: match dynamic {
-            Verdict::Yes => rewrite::for_top_down(program)
+            Verdict::Yes => Route::to(Recipient::TopDown)
+                .compile(program)
                 .and_then(|flat| left_to_right(&flat, &graph, limits))
                 .unwrap_or_else(unknown),
             Verdict::No(_) | Verdict::Unknown(_) => dynamic.clone(),
@@ -79,7 +80,11 @@ fn atom_graph(program: &Program, limits: &Limits) -> Result<AtomGraph, Failure> 
         let message = "it is not defined for `#external`, `#edge` or a condition in a head";
         return Err(Diagnostic::note("directive", message).at(rule.span).into());
     }
-    let flat = rewrite::for_evaluator(program.clone(), Strategy::Distribute, Magic::Off)?;
+    let route = Route {
+        strategy: Strategy::Distribute,
+        ..Route::to(Recipient::Grounder)
+    };
+    let flat = route.compile(program.clone())?;
     Ok(AtomGraph::of(&flat, limits)?)
 }
 

@@ -1,7 +1,7 @@
 //! What the evaluator's tests share.
 
 use crate::ground::View;
-use crate::rewrite::{self, Magic};
+use crate::rewrite::{Recipient, Route};
 use crate::stable::{self, Search};
 use crate::store::{Cancellation, Limits};
 use crate::syntax::{Dialect, Program, read_text};
@@ -13,7 +13,9 @@ pub fn read(source: &str) -> Program {
 
 pub fn search(source: &str) -> (Search, Cancellation) {
     let limits = Limits::default();
-    let program = rewrite::for_evaluator(read(source), Default::default(), Magic::Off).unwrap();
+    let program = Route::to(Recipient::Grounder)
+        .compile(read(source))
+        .unwrap();
     let (search, _) = stable::prepare(&program, &View::of(&program), &limits).unwrap();
     (search, limits.cancellation)
 }

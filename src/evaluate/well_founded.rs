@@ -3,7 +3,7 @@
 use crate::analysis::{is_safe_program, may_ground_endlessly};
 use crate::ground::check_coverage;
 use crate::plain::{self, NameSet};
-use crate::rewrite::{self, Magic, Options};
+use crate::rewrite::{self, Magic, Options, Recipient, Route};
 use crate::syntax::{Head, Program, Rule, Sign};
 use crate::text::{Diagnostic, Failure};
 use crate::wfs::{Method, Model, Request, StepStrategy, by_grounding, by_tabling};
@@ -28,9 +28,16 @@ pub fn well_founded_model(
         .method
         .unwrap_or_else(|| default_method(&program, request));
     if method == Method::Slg {
-        return by_tabling(&rewrite::for_top_down(program)?, &request.limits);
+        return by_tabling(
+            &Route::to(Recipient::TopDown).compile(program)?,
+            &request.limits,
+        );
     }
-    let program = rewrite::for_evaluator(program, options.strategy, Magic::Off)?;
+    let route = Route {
+        strategy: options.strategy,
+        ..Route::to(Recipient::Grounder)
+    };
+    let program = route.compile(program)?;
     well_founded_model_of_plain(program, method, options.magic, request)
 }
 

@@ -14,7 +14,7 @@ use crate::evaluate::check_normal;
 use crate::ground::{Database, Reading};
 use crate::nested::NestedRule;
 use crate::plain::{Atom, Head, Simple, Term, Terms};
-use crate::rewrite;
+use crate::rewrite::{Recipient, Route};
 use crate::sat::Outcome;
 use crate::stable::{self, Search};
 use crate::store::{Limits, Lit, Truth};
@@ -64,7 +64,7 @@ fn ground_atom(asked: &syntax::Query, source: &syntax::Program) -> Result<Atom, 
     alone
         .statements
         .push(Statement::Rule(asked.as_constraint()));
-    let normal = rewrite::normal_form_for_evaluator(alone).ok();
+    let normal = Route::to(Recipient::Grounder).normal_form(alone).ok();
     let rules: Vec<&NestedRule> = normal.iter().flat_map(|program| program.rules()).collect();
     if let [rule] = rules[..]
         && let [only] = &rule.body[..]

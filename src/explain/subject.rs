@@ -9,7 +9,7 @@ use crate::analysis::Dependencies;
 use crate::ground::{Database, Interpretation, check_coverage};
 use crate::nested::{NestedProgram, NestedRule};
 use crate::plain::{self, Atom, Predicate, PredicateMap};
-use crate::rewrite;
+use crate::rewrite::{self, Recipient, Route};
 use crate::stable::ground_and_simplify;
 use crate::store::{GroundProgram, Limits, Lit, Truth};
 use crate::syntax;
@@ -39,7 +39,7 @@ impl<'a> Subject<'a> {
             ..source.clone()
         };
         without_query.remove_shows();
-        let program = rewrite::normal_form_for_evaluator(without_query)?;
+        let program = Route::to(Recipient::Grounder).normal_form(without_query)?;
         let mut derivers: PredicateMap<Vec<Deriver>> = PredicateMap::default();
         for deriver in program.rules().flat_map(derivers_of) {
             derivers
@@ -143,7 +143,7 @@ pub fn compiled(
     program
         .statements
         .extend(added.into_iter().map(NestedRule::into_statement));
-    rewrite::for_evaluator_from(program)
+    Route::to(Recipient::Grounder).flatten(program)
 }
 
 impl Grounding {

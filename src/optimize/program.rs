@@ -14,7 +14,7 @@ use super::trial::Trials;
 use super::whole;
 use crate::analysis::constant_values;
 use crate::plain::{Atoms, Name, Program, Rule, Term, Terms, Use};
-use crate::rewrite::{self, Magic, Optimization, Options, Recipient, Strategy, Target};
+use crate::rewrite::{Checked, Optimization, Options, Recipient, Route, Target};
 use crate::syntax::{self, Dialect, Statement};
 use crate::text::{Failure, Span};
 
@@ -37,18 +37,18 @@ pub fn compile(
     recipient: Recipient,
     options: &Options,
 ) -> Result<Program, Failure> {
-    let settings = (options.optimization != Optimization::Off)
-        .then(|| Settings::new(&source, sample, recipient, options));
-    rewrite::compile(
-        source,
-        recipient,
-        options.strategy,
-        options.magic,
-        |program| match settings {
-            Some(settings) => optimize(program, settings),
-            None => program,
-        },
-    )
+    let route = Route::to(recipient).with(options);
+    if options.optimization == Optimization::Off {
+        return route.compile(source);
+    }
+    let settings = Settings::new(&source, sample, recipient, options);
+    let optimizer =
+        |program: Checked<Rule>| program.pass(|program| Ok(optimize(program, &settings)));
+    Route {
+        optimizer: Some(&optimizer),
+        ..route
+    }
+    .compile(source)
 }
 
 impl Settings {
@@ -76,18 +76,22 @@ impl Settings {
             is_whole,
             has_all_facts: sample.is_none() && (is_whole || recipient == Recipient::Grounder),
             constants: constant_values(&instance),
-            instance: rewrite::for_evaluator(instance, Strategy::Auto, Magic::Off).ok(),
+            instance: Route::to(Recipient::Grounder).compile(instance).ok(),
         }
     }
 }
 
-fn optimize(mut program: Program, settings: Settings) -> Program {
+fn optimize(mut program: Program, settings: &Settings) -> Program {
     let mut drafts = drafts(&program, &settings.constants);
     if settings.is_whole && !drafts.iter().all(Draft::is_fixed) {
         whole::simplify(&mut drafts, &mut program, settings.reader);
     }
     let rules = all_rules(&drafts);
-    let trials = Trials::new(settings.instance.as_ref(), &rules, settings.constants);
+    let trials = Trials::new(
+        settings.instance.as_ref(),
+        &rules,
+        settings.constants.clone(),
+    );
     let context = Context::new(
         catalog(&drafts),
         std::mem::take(&mut program.names),

@@ -10,12 +10,10 @@ mod options;
 mod passes;
 mod simplify;
 
+pub use check::Checked;
 pub use cost_model::{WINDOW_RATE, link_pass_rate};
 pub use dlv::needs_no_finite_check;
 pub use magic::{MAY_NOT_GROUND, for_well_founded as well_founded_magic};
 pub use options::{Magic, Optimization, Options, Strategy, Target};
-pub use passes::{
-    Recipient, compile, for_evaluator, for_evaluator_from, for_top_down, normal_form_for_evaluator,
-    rules_for_grounder, translate, without_rewriting,
-};
+pub use passes::{Recipient, Route, rules_for_grounder};
 pub use simplify::{split_choice, split_nested_choice};

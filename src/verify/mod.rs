@@ -24,7 +24,7 @@ pub use report::{Report, SideNames};
 pub use trials::Trials;
 
 use crate::ground::check_coverage;
-use crate::rewrite;
+use crate::rewrite::{Recipient, Route};
 use crate::store::Limits;
 use crate::syntax::{Atom, Program};
 use crate::text::{Diagnostic, Failure, Fault};
@@ -45,7 +45,9 @@ pub fn verify(
     let mut sides = Sides::new(source, other, limits);
     sides.level_raise = level_raise;
     if !trials.compares_hidden {
-        sides.compared_predicates = rewrite::without_rewriting(source.clone())?.shown_predicates();
+        sides.compared_predicates = Route::to(Recipient::Definition)
+            .normal_form(source.clone())?
+            .shown_predicates();
     }
     let given = sides.compare(&[])?;
     sides.effort_as_given = given.effort;

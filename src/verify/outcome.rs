@@ -9,7 +9,7 @@ use crate::evaluate::well_founded_model_of_plain;
 use crate::ground::View;
 use crate::nested::NestedProgram;
 use crate::plain::{self, Names, Predicate};
-use crate::rewrite::{self, Magic, Strategy};
+use crate::rewrite::{Magic, Recipient, Route};
 use crate::stable;
 use crate::store::{Limits, Truth};
 use crate::syntax::{Atom, Declaration, Dialect, Head, NameSet, Program, Rule, Statement, Use};
@@ -86,9 +86,9 @@ impl<'a> Sides<'a> {
 
     pub fn compare(&self, facts: &[Atom]) -> Result<Outcome, Failure> {
         self.limits.cancellation.check()?;
-        let mut source = rewrite::without_rewriting(with_facts(&self.source, facts))?;
-        let mut other =
-            rewrite::for_evaluator(with_facts(&self.other, facts), Strategy::Auto, Magic::Off)?;
+        let mut source =
+            Route::to(Recipient::Definition).normal_form(with_facts(&self.source, facts))?;
+        let mut other = Route::to(Recipient::Grounder).compile(with_facts(&self.other, facts))?;
         let compared = self
             .compared_predicates
             .clone()
