@@ -179,15 +179,6 @@ impl Dependencies {
             .collect()
     }
 
-    /// For each node, whether answer sets may differ on it, so that a grounder cannot settle it.
-    ///
-    /// `guessing` are the rules whose heads leave a choice.
-    pub fn uncertain(&self, guessing: impl Iterator<Item = usize>) -> Vec<bool> {
-        let guessing = guessing.map(|rule| self.rule_node(rule));
-        let unstratified = self.unstratified_edges().map(|edge| edge.from);
-        self.above(guessing.chain(unstratified))
-    }
-
     /// For each node, whether it is one of `roots` or depends on one.
     pub fn above(&self, roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
         let predecessors = Lists::new(self.node_count(), |add| {

@@ -14,6 +14,7 @@ mod linear;
 mod matching;
 mod normal_form;
 mod order;
+mod predicates;
 mod safety;
 mod scopes;
 mod termination;
@@ -33,6 +34,7 @@ pub use normal_form::{
     is_safe_program, is_zero_product, normal_rules, normalize,
 };
 pub use order::{Direction, Order};
+pub use predicates::{LikelyKeys, Predicates, Surface};
 pub use safety::{Given, is_safe, safety_errors};
 pub use scopes::{BODY, Reason, Scopes};
 pub use termination::{Growth, Standard, growth, may_ground_endlessly};

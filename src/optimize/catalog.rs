@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bits::{Bits, bit};
-use super::keys::key_columns;
-use crate::analysis::Dependencies;
+use crate::analysis::{LikelyKeys, Predicates};
 use crate::plain::{Atom, Atoms, Literal, Predicate, Rule};
 
 /// One way in which an atom can come to hold. Its variables are all global, apart from those in aggregates.
@@ -62,7 +61,7 @@ pub struct Entry {
     /// Its own component of the dependency graph, or for a helper those that it reads.
     pub components: Vec<u32>,
     /// In an input, the other columns likely hold one value for each key.
-    pub key_columns: Bits,
+    pub likely_keys: Bits,
     /// Some rule for it may mean something else if it is copied.
     pub is_opaque: bool,
     pub helper: Option<Helper>,
@@ -136,17 +135,12 @@ pub fn derivations(rule: &Rule) -> Vec<Derivation> {
 
 impl Catalog {
     pub fn of(rules: &[&Rule]) -> Catalog {
-        let dependencies = Dependencies::of(rules.iter().copied());
-        let is_guess = |rule: &Rule| {
-            rule.head.as_atom().is_none()
-                || rule.body.iter().any(|it| matches!(it, Literal::Theory(..)))
-        };
-        let is_open =
-            dependencies.uncertain((0..rules.len()).filter(|&rule| is_guess(rules[rule])));
+        let predicates = Predicates::of(rules.iter().copied());
+        let dependencies = &predicates.dependencies;
         let mut entries: FxHashMap<Predicate, Entry> = FxHashMap::default();
         for (node, predicate) in (0..).zip(dependencies.predicates()) {
             let entry = entries.entry(predicate.clone()).or_default();
-            entry.is_open = is_open[node as usize];
+            entry.is_open = predicates.is_guessed(predicate);
             entry.components.push(dependencies.components.of(node));
         }
         for rule in rules {
@@ -158,8 +152,8 @@ impl Catalog {
                     .push(derivation);
             }
         }
-        for (predicate, column) in key_columns(rules) {
-            entries.entry(predicate).or_default().key_columns |= bit(column);
+        for (predicate, column) in LikelyKeys::of(rules).columns() {
+            entries.entry(predicate.clone()).or_default().likely_keys |= bit(*column);
         }
         Catalog {
             entries,
@@ -223,7 +217,7 @@ impl Catalog {
                     .flat_map(|rule| &rule.body)
                     .any(|literal| self.is_open(literal)),
                 components: self.components_in(&helper.rules),
-                key_columns: Bits::MAX,
+                likely_keys: Bits::MAX,
                 is_opaque: false,
                 helper: Some(helper),
             };

@@ -91,7 +91,7 @@ impl Estimator<'_> {
             return if entry.helper.is_some() {
                 0.0
             } else {
-                self.scenario.shape.input_rows(columns, entry.key_columns)
+                self.scenario.shape.input_rows(columns, entry.likely_keys)
             };
         }
         // The output counts a chain's values and runs, and keeps the source if they are many.

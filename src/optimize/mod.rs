@@ -22,7 +22,6 @@ mod groups;
 mod helpers;
 mod join_order;
 mod join_size;
-mod keys;
 mod left_alone;
 mod overflow;
 mod plan;

@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::surface::Surface;
+use crate::analysis::Surface;
 use crate::optimize::draft::Draft;
 use crate::plain::{
     Atom, Atoms, Head, Literal, Names, Predicate, Rule, Simple, SimpleKind, Term, Terms,

@@ -6,8 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::surface::Surface;
-use crate::analysis::{Dependencies, Given, Substitution, is_safe, match_terms};
+use crate::analysis::{Dependencies, Given, Substitution, Surface, is_safe, match_terms};
 use crate::optimize::catalog::{Catalog, Derivation};
 use crate::optimize::draft::{Draft, all_rules};
 use crate::plain::{Atom, Literal, Predicate, Rule, Term, Terms};

@@ -7,7 +7,6 @@ mod implied;
 mod objective;
 mod passes;
 mod subsumed;
-mod surface;
 mod unused;
 
 pub use passes::simplify;

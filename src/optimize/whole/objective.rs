@@ -9,8 +9,7 @@
 //! uses the sum. Equal tuples cost once, so the tuple must tell apart the aggregate's instances, and no other cost may
 //! have a tuple like it.
 
-use super::surface::Surface;
-use crate::analysis::{Given, Substitution, is_safe, match_terms};
+use crate::analysis::{Given, Substitution, Surface, is_safe, match_terms};
 use crate::optimize::draft::{Draft, all_rules};
 use crate::plain::{
     Aggregate, AggregateFunction, Atoms, Cost, Counting, Directive, FreshVariables, Literal, Names,

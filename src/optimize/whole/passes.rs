@@ -1,7 +1,7 @@
 //! The order of the passes over a whole program.
 
-use super::surface::Surface;
 use super::{arguments, implied, objective, subsumed, unused};
+use crate::analysis::Surface;
 use crate::optimize::context::Reader;
 use crate::optimize::draft::Draft;
 use crate::plain::{Declaration, Program};

@@ -3,8 +3,7 @@
 //! A rule is needed if it can add or remove an answer set, a cost or a shown atom: anything but a normal rule, a rule
 //! on a cycle through `not` or an aggregate, and whatever those and the shown predicates depend on.
 
-use super::surface::Surface;
-use crate::analysis::Dependencies;
+use crate::analysis::{Dependencies, Surface};
 use crate::optimize::draft::{Draft, all_rules};
 use crate::plain::{Atoms, Predicate, Program, Rule, Statement, Use};
 

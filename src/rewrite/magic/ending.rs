@@ -3,7 +3,7 @@
 use super::adornment::is_free;
 use super::demand::MagicRules;
 use super::division::{Division, turned_off};
-use crate::analysis::{Dependencies, Given, Growth, Standard, growth, is_safe};
+use crate::analysis::{Dependencies, Given, Growth, Predicates, Standard, growth, is_safe};
 use crate::nested::{NestedProgram, NestedRule};
 use crate::plain::{Atom, Atoms, Use};
 use crate::text::Diagnostic;
@@ -82,20 +82,11 @@ impl Rewriting<'_> {
 
     /// A grounder may stop at a `not` or an aggregate that it can evaluate, and demand can take that away.
     pub fn has_open_test(&self) -> bool {
-        let dependencies = Dependencies::of(self.rules());
-        let guessing = self
-            .rules()
-            .enumerate()
-            .filter(|(_, rule)| !rule.head.is_definite());
-        let is_uncertain = dependencies.uncertain(guessing.map(|(index, _)| index));
-        let is_open = |atom: &Atom| {
-            dependencies
-                .node(&atom.predicate())
-                .is_some_and(|node| is_uncertain[node as usize])
-        };
+        let predicates = Predicates::of(self.rules());
+        let is_open = |atom: &Atom| predicates.is_guessed(&atom.predicate());
         let growths = growth(self.rules(), self.source.max_int.is_some(), Standard::Proof);
         growths.iter().any(|growth| {
-            self.tests_in(growth, &dependencies)
+            self.tests_in(growth, &predicates.dependencies)
                 .into_iter()
                 .any(is_open)
         })

@@ -3,7 +3,8 @@
 use super::bodies::flatten_body;
 use super::definitions::{Definitions, SharedLabels};
 use super::head_cycles::PositiveCycles;
-use super::settled::{Certainties, Settled};
+use super::settled::Settled;
+use crate::analysis::Predicates;
 use crate::nested::{Formula, NestedHead, NestedProgram, NestedRule, clause_count, clauses};
 use crate::plain::{Atom, Head, Namer, Rule, Terms};
 use crate::rewrite::flatten::head::{Guarding, label_body, label_head};
@@ -15,7 +16,7 @@ const MAX_CLAUSES_AGAINST_CYCLE: usize = 256;
 const MAX_SHARED_BODY_LITERALS: usize = 4096;
 
 pub struct Chooser {
-    certainties: Certainties,
+    predicates: Predicates,
     cycles: PositiveCycles,
     shared: SharedLabels,
 }
@@ -25,7 +26,7 @@ impl Chooser {
         let has_nested_rules = !program.rules().all(NestedRule::is_flat);
         let rules: Vec<&NestedRule> = program.rules().filter(|_| has_nested_rules).collect();
         Chooser {
-            certainties: Certainties::of(&rules),
+            predicates: Predicates::of(rules.iter().copied()),
             cycles: PositiveCycles::new(&rules, is_worth_distributing),
             shared: SharedLabels::default(),
         }
@@ -36,7 +37,7 @@ impl Chooser {
         mut rule: NestedRule,
         namer: &mut Namer,
     ) -> Result<Vec<Rule>, Diagnostic> {
-        let settled = Settled::for_rule(&rule, &self.certainties);
+        let settled = Settled::for_rule(&rule, &self.predicates);
         let definitions = &mut Definitions::new(&rule, settled, &mut self.shared, namer);
         let head = match &rule.head {
             NestedHead::Flat(head) => {

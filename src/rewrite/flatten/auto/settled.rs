@@ -2,53 +2,28 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Dependencies;
+use crate::analysis::Predicates;
 use crate::nested::{Formula, NestedRule, literals_of};
-use crate::plain::{Atom, Atoms, Literal, Name, Predicate};
+use crate::plain::{Atom, Atoms, Literal, Name};
 use crate::rewrite::cost_model::Certainty;
 
-/// For each predicate that rules derive: its component, and whether all answer sets agree on it.
-pub struct Certainties(FxHashMap<Predicate, (u32, Certainty)>);
-
-impl Certainties {
-    pub fn of(rules: &[&NestedRule]) -> Certainties {
-        let dependencies = Dependencies::of(rules.iter().copied());
-        let guessing = (0..rules.len()).filter(|&rule| !rules[rule].head.is_definite());
-        let is_uncertain = dependencies.uncertain(guessing);
-        let entries = (0..)
-            .zip(dependencies.predicates())
-            .filter(|(_, predicate)| dependencies.is_derived(predicate))
-            .map(|(node, predicate)| {
-                let certainty = if is_uncertain[node as usize] {
-                    Certainty::Open
-                } else {
-                    Certainty::Settled
-                };
-                (
-                    predicate.clone(),
-                    (dependencies.components.of(node), certainty),
-                )
-            });
-        Certainties(entries.collect())
-    }
-}
-
-/// The same, as seen from one rule. What the rule itself helps to derive is open.
+/// What the rule itself helps to derive is open.
 pub struct Settled<'a> {
-    certainties: &'a Certainties,
+    predicates: &'a Predicates,
     head_components: FxHashSet<u32>,
     labels: FxHashMap<Name, Certainty>,
 }
 
 impl<'a> Settled<'a> {
-    pub fn for_rule(rule: &NestedRule, certainties: &'a Certainties) -> Self {
-        let entries = rule
-            .derived_atoms()
-            .into_iter()
-            .filter_map(|atom| certainties.0.get(&atom.predicate()));
+    pub fn for_rule(rule: &NestedRule, predicates: &'a Predicates) -> Self {
+        let component = |atom: &Atom| predicates.dependencies.component(&atom.predicate());
         Settled {
-            certainties,
-            head_components: entries.map(|&(component, _)| component).collect(),
+            predicates,
+            head_components: rule
+                .derived_atoms()
+                .into_iter()
+                .filter_map(component)
+                .collect(),
             labels: FxHashMap::default(),
         }
     }
@@ -58,13 +33,14 @@ impl<'a> Settled<'a> {
     }
 
     fn has_atom(&self, atom: &Atom) -> bool {
-        match self.certainties.0.get(&atom.predicate()) {
-            Some((component, certainty)) => {
-                *certainty == Certainty::Settled && !self.head_components.contains(component)
-            }
-            // Any other atom is an input, which is likely given by facts.
-            None => self.labels.get(&atom.name) != Some(&Certainty::Open),
+        let predicate = atom.predicate();
+        // An input is likely given by facts.
+        if self.predicates.is_input(&predicate) {
+            return self.labels.get(&atom.name) != Some(&Certainty::Open);
         }
+        let component = self.predicates.dependencies.component(&predicate);
+        let is_recursive = component.is_some_and(|own| self.head_components.contains(&own));
+        !self.predicates.is_guessed(&predicate) && !is_recursive
     }
 
     pub fn has(&self, literal: &Literal) -> bool {

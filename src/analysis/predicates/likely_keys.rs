@@ -4,12 +4,25 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Matching;
+use crate::analysis::binding::Matching;
 use crate::plain::{Atoms, Predicate, Rule, Use, Variable};
 
 type Column = (Predicate, usize);
 
-pub fn key_columns(rules: &[&Rule]) -> FxHashSet<Column> {
+/// An estimate. It may steer a choice, and never justifies one.
+pub struct LikelyKeys(FxHashSet<Column>);
+
+impl LikelyKeys {
+    pub fn of(rules: &[&Rule]) -> LikelyKeys {
+        LikelyKeys(key_columns(rules))
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.0.iter()
+    }
+}
+
+fn key_columns(rules: &[&Rule]) -> FxHashSet<Column> {
     let mut pending: Vec<Column> = Vec::new();
     let mut sources: FxHashMap<Column, Vec<Column>> = FxHashMap::default();
     for rule in rules {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::plain::{Atoms, Declaration, Directive, Predicate, Program};
+use super::guesses::AnyRule;
+use crate::plain::{Atom, Atoms, Declaration, Predicate, Program};
 
 pub struct Surface {
     /// `None` if all are shown.
@@ -12,7 +13,7 @@ pub struct Surface {
 }
 
 impl Surface {
-    pub fn of(program: &Program) -> Surface {
+    pub fn of<R: AnyRule>(program: &Program<R>) -> Surface {
         let mut observed = program.shown_predicates().map(FxHashSet::from_iter);
         if let Some(observed) = &mut observed {
             observed.extend(program.query.iter().map(|query| query.atom.predicate()));
@@ -34,11 +35,7 @@ impl Surface {
             .flat_map(|facts| facts.predicates())
             .map(|(predicate, _)| predicate.clone())
             .collect();
-        for rule in program.rules() {
-            if let Some(Directive::External { atom, .. }) = rule.head.as_directive() {
-                stated.insert(atom.predicate());
-            }
-        }
+        stated.extend(program.rules().filter_map(R::external).map(Atom::predicate));
         Surface { observed, stated }
     }
 
