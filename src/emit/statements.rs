@@ -77,6 +77,12 @@ fn write_block(out: &mut Printer, block: &Block<Rule>, target: Target) {
     if let Some(heading) = &block.heading {
         write_line_comments(&mut out.text, heading);
     }
+    if !block.improvements().is_empty() {
+        write_line_comments(
+            &mut out.text,
+            &format!("-O: {}.", block.improvements().join("; ")),
+        );
+    }
     if let Some(source) = block.as_written() {
         out.rule(source);
         return out.text.push('\n');

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::plain::{
-    Block, Counting, Declaration, Directive, Head, Literal, Name, Program, Rule, SimpleKind, Term,
-    Terms,
+    Block, Counting, Declaration, Directive, Freedom, Head, Literal, Name, Program, Rule,
+    SimpleKind, Statement, Term, Terms,
 };
 use crate::text::{Diagnostic, Span};
 
@@ -13,8 +13,42 @@ use crate::text::{Diagnostic, Span};
 const MAX_LITERALS: usize = 32;
 const MAX_SYMBOLS: usize = 1000;
 
+/// Limits the freedom of each statement that has an obstacle, and says so where the statement could have gained.
+pub fn mark(mut program: Program, constants: &FxHashMap<Name, Term>) -> Program {
+    let in_program = Obstacle::in_program(&program, constants);
+    let has_max_int = program.max_int.is_some();
+    let (mut in_part, mut missed) = (None, Vec::new());
+    for statement in &mut program.statements {
+        match statement {
+            Statement::Declaration(part @ Declaration::Part(..), _) => {
+                in_part = (*part != Declaration::base()).then_some(Obstacle::OtherPart)
+            }
+            Statement::Rules(block) => {
+                let in_block = || Obstacle::in_block(block, has_max_int, constants);
+                if let Some(obstacle) = in_program.or(in_part).or_else(in_block) {
+                    block.freedom = obstacle.freedom();
+                    let promising = block.rules().iter().find(|rule| can_gain(rule));
+                    missed.extend(promising.map(|rule| (obstacle, rule.origin)));
+                }
+            }
+            Statement::Declaration(..) | Statement::Facts(_) | Statement::Comment(_) => {}
+        }
+    }
+    program.notes.extend(notes(missed));
+    program
+}
+
+pub fn can_gain(rule: &Rule) -> bool {
+    let joins = rule.body.len() > 1
+        || rule
+            .body
+            .iter()
+            .any(|literal| literal.as_simple().is_none());
+    joins && !rule.body.globals().is_empty()
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Obstacle {
+enum Obstacle {
     /// Every rewrite takes a constant to have one value.
     UndefinedConstant,
     /// It may ground a part twice, which would define a helper twice.
@@ -35,7 +69,7 @@ pub enum Obstacle {
 
 impl Obstacle {
     /// One that keeps the whole program as it is.
-    pub fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Obstacle> {
+    fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Obstacle> {
         let may_be_undefined = |term: &Term| term.is_computed() && term.value().is_none();
         let mut values = constants.values();
         if values.any(|value| value.has_subterm(may_be_undefined)) {
@@ -49,16 +83,16 @@ impl Obstacle {
         None
     }
 
-    pub fn in_block(
+    fn in_block(
         block: &Block<Rule>,
-        program: &Program,
+        has_max_int: bool,
         constants: &FxHashMap<Name, Term>,
     ) -> Option<Obstacle> {
         if has_lost_a_constant(block, constants) {
             return Some(Obstacle::ConstantWrittenIn);
         }
         let mut rules = block.rules().iter();
-        rules.find_map(|rule| Obstacle::in_rule(rule, program.max_int.is_some()))
+        rules.find_map(|rule| Obstacle::in_rule(rule, has_max_int))
     }
 
     fn in_rule(rule: &Rule, has_max_int: bool) -> Option<Obstacle> {
@@ -92,6 +126,13 @@ impl Obstacle {
         }
     }
 
+    fn freedom(self) -> Freedom {
+        match self {
+            Obstacle::Directive | Obstacle::TooLong => Freedom::Copy,
+            _ => Freedom::None,
+        }
+    }
+
     fn reason(self) -> &'static str {
         match self {
             Obstacle::UndefinedConstant => "a `#const` of the program has no single value",
@@ -110,7 +151,7 @@ impl Obstacle {
 }
 
 /// One note for each kind of obstacle, at the first statement that has it.
-pub fn notes(statements: impl IntoIterator<Item = (Obstacle, Span)>) -> Vec<Diagnostic> {
+fn notes(statements: impl IntoIterator<Item = (Obstacle, Span)>) -> Vec<Diagnostic> {
     let mut places: IndexMap<Obstacle, Vec<Span>> = IndexMap::new();
     for (obstacle, place) in statements {
         places.entry(obstacle).or_default().push(place);

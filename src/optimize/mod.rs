@@ -1,7 +1,7 @@
 //! `-O`: rewrites plain rules so that they ground smaller.
 //!
-//! A rewrite only proposes, and is right whatever facts are added later. `search.rs` makes plans by estimates.
-//! `choose.rs` takes one if `trial.rs` counts a gain, or under the test of `switch.rs`. The passes in `whole` may rely on there being no further facts.
+//! `passes.rs` lists the passes. In `rule_by_rule.rs` a rewrite only proposes: `search.rs` makes plans by estimates,
+//! and `choose.rs` takes one if `trial.rs` counts a gain, or under the test of `switch.rs`.
 
 mod bits;
 mod catalog;
@@ -13,7 +13,6 @@ mod copies;
 mod counting;
 mod decompose;
 mod differences;
-mod draft;
 mod equations;
 mod estimate;
 mod extremes;
@@ -24,9 +23,11 @@ mod join_order;
 mod join_size;
 mod left_alone;
 mod overflow;
+mod passes;
 mod plan;
-mod program;
+mod rule_by_rule;
 mod search;
+mod settings;
 mod shadows;
 mod sizes;
 mod successors;
@@ -36,4 +37,4 @@ mod testing;
 mod trial;
 mod whole;
 
-pub use program::compile;
+pub use passes::compile;

@@ -1,5 +1,7 @@
 //! The rules that one source statement has become.
 
+use std::fmt::Display;
+
 use crate::syntax;
 use crate::text::{Diagnostic, Span};
 
@@ -10,9 +12,39 @@ pub struct Block<R> {
     pub heading: Option<String>,
     /// Whether the source wrote its strings without escapes.
     pub raw_strings: bool,
+    pub freedom: Freedom,
+    /// What `-O` has done to the rules.
+    improvements: Vec<&'static str>,
     rules: Vec<R>,
     /// The source, for as long as it says what `rules` say. Any change to them clears it.
     as_written: Option<Box<syntax::Rule>>,
+}
+
+/// What `-O` may do with a block's rules.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Freedom {
+    Change,
+    /// They stay, but a helper may copy them.
+    Copy,
+    /// They may mean something else if they are copied.
+    None,
+}
+
+impl<R: Display> Block<R> {
+    /// Replaces the rules. The heading keeps the source, and `how` says what was done.
+    pub fn improve(&mut self, rules: Vec<R>, how: impl IntoIterator<Item = &'static str>) {
+        let as_written = self.as_written.take();
+        self.heading.get_or_insert_with(|| match as_written {
+            Some(source) => source.to_string(),
+            None => Vec::from_iter(self.rules.iter().map(R::to_string)).join("\n"),
+        });
+        self.rules = rules;
+        for improvement in how {
+            if !self.improvements.contains(&improvement) {
+                self.improvements.push(improvement);
+            }
+        }
+    }
 }
 
 impl<R> Block<R> {
@@ -21,6 +53,8 @@ impl<R> Block<R> {
             origin,
             heading: None,
             raw_strings,
+            freedom: Freedom::Change,
+            improvements: Vec::new(),
             rules,
             as_written: None,
         }
@@ -36,6 +70,10 @@ impl<R> Block<R> {
 
     pub fn rules(&self) -> &[R] {
         &self.rules
+    }
+
+    pub fn improvements(&self) -> &[&'static str] {
+        &self.improvements
     }
 
     pub fn as_written(&self) -> Option<&syntax::Rule> {
@@ -79,6 +117,8 @@ impl<R> Block<R> {
             origin: self.origin,
             heading: self.heading,
             raw_strings: self.raw_strings,
+            freedom: self.freedom,
+            improvements: self.improvements,
             rules,
             as_written,
         })

@@ -27,7 +27,7 @@ mod visit;
 
 pub use aggregate::{Aggregate, Bound, Bounds, Choice, ChoiceElement, Element};
 pub use atom::Atom;
-pub use block::Block;
+pub use block::{Block, Freedom};
 pub use counting::count_literals;
 pub use directive_atoms::{Guide, shown_term, shown_terms};
 pub use elements::ElementParts;

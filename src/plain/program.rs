@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::atom::Atom;
-use super::block::Block;
+use super::block::{Block, Freedom};
 use super::head::Head;
 use super::names::{Namer, Names, ProgramPart, digest};
 use super::query::QueryAtom;
@@ -54,15 +54,36 @@ impl<R> Program<R> {
         }
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = &R> {
-        let blocks = self
-            .statements
+    pub fn blocks(&self) -> impl Iterator<Item = &Block<R>> {
+        self.statements
             .iter()
             .filter_map(|statement| match statement {
                 Statement::Rules(block) => Some(block),
                 _ => None,
-            });
-        blocks.flat_map(Block::rules)
+            })
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &R> {
+        self.blocks().flat_map(Block::rules)
+    }
+
+    /// Each rule, and whether `-O` may change it.
+    pub fn rules_with_freedom(&self) -> impl Iterator<Item = (&R, bool)> {
+        self.blocks().flat_map(|block| {
+            block
+                .rules()
+                .iter()
+                .map(|rule| (rule, block.freedom == Freedom::Change))
+        })
+    }
+
+    pub fn changeable_blocks(&mut self) -> impl Iterator<Item = &mut Block<R>> {
+        self.statements
+            .iter_mut()
+            .filter_map(|statement| match statement {
+                Statement::Rules(block) if block.freedom == Freedom::Change => Some(block),
+                _ => None,
+            })
     }
 
     pub fn facts(&self) -> impl Iterator<Item = &Facts> {
@@ -172,7 +193,23 @@ impl<R> Program<R> {
     }
 }
 
-impl<R: Display> Program<R> {
+impl<R: Clone + Display> Program<R> {
+    /// Replaces each changeable rule for which `better` has other rules, in order. `how` goes into the output's comment.
+    pub fn improve_rules(
+        &mut self,
+        how: &'static str,
+        mut better: impl FnMut(&R) -> Option<Vec<R>>,
+    ) {
+        for block in self.changeable_blocks() {
+            let replacements = Vec::from_iter(block.rules().iter().map(&mut better));
+            if replacements.iter().any(Option::is_some) {
+                let pairs = replacements.into_iter().zip(block.rules());
+                let rules = pairs.flat_map(|(new, old)| new.unwrap_or_else(|| vec![old.clone()]));
+                block.improve(rules.collect(), [how]);
+            }
+        }
+    }
+
     /// Tells this program from others that are translated apart, even where they share a rule.
     pub fn fingerprint(&self) -> String {
         let rules = self.rules().map(ToString::to_string);

@@ -41,6 +41,21 @@ impl<R: Clone + Into<NestedRule>> Checked<R> {
         if is_wanted { self.pass(pass) } else { Ok(self) }
     }
 
+    /// For a pass that cannot fail.
+    #[track_caller]
+    pub fn improve(self, pass: impl FnOnce(Program<R>) -> Program<R>) -> Self {
+        Checked::new(pass(self.program), self.safety)
+    }
+
+    #[track_caller]
+    pub fn improve_if(self, is_wanted: bool, pass: impl FnOnce(Program<R>) -> Program<R>) -> Self {
+        if is_wanted { self.improve(pass) } else { self }
+    }
+
+    pub fn so_far(&self) -> &Program<R> {
+        &self.program
+    }
+
     /// From here on no rule may rely on a call to bind its head.
     pub fn expect_safe_rules(self) -> Self {
         Checked {

@@ -23,7 +23,7 @@ pub enum Recipient {
 }
 
 /// Passes that get the program as soon as it is plain.
-pub type FurtherPasses<'a> = &'a dyn Fn(Checked<Rule>) -> Result<Checked<Rule>, Failure>;
+pub type FurtherPasses<'a> = &'a dyn Fn(Checked<Rule>) -> Checked<Rule>;
 
 /// What is wanted of the passes.
 #[derive(Clone, Copy)]
@@ -129,7 +129,7 @@ impl Route<'_> {
             .pass(flatten)?
             .pass_if(!is_classic_dlv, compile_lists)?;
         if let Some(optimize) = optimizer {
-            program = optimize(program)?;
+            program = optimize(program);
         }
         let program = program
             .pass_if(is_any_dlv, dlv::drop_shows)?

@@ -7,20 +7,20 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Surface;
-use crate::optimize::draft::Draft;
 use crate::plain::{
-    Atom, Atoms, Head, Literal, Names, Predicate, Rule, Simple, SimpleKind, Term, Terms,
+    Atom, Atoms, Head, Literal, Predicate, Program, Rule, Simple, SimpleKind, Term, Terms,
 };
 
-pub fn remove_unused_arguments(drafts: &mut [Draft], surface: &Surface, names: &mut Names) {
+pub fn remove_unused_arguments(mut program: Program) -> Program {
+    let surface = Surface::of(&program);
     let mut narrower = FxHashMap::default();
-    for (predicate, usage) in usages(drafts) {
+    for (predicate, usage) in usages(&program) {
         if usage.is_derived
             && usage.is_needed.contains(&false)
             && surface.is_hidden(&predicate)
             && !surface.is_stated(&predicate)
         {
-            let name = names.unique(
+            let name = program.names.unique(
                 &format!(
                     "aux_{}",
                     predicate
@@ -32,25 +32,25 @@ pub fn remove_unused_arguments(drafts: &mut [Draft], surface: &Surface, names: &
             narrower.insert(predicate, (name, usage.is_needed));
         }
     }
-    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
-        for rule in &mut draft.rules {
-            each_changeable_atom(rule, &mut |atom, _| {
-                if let Some((name, is_needed)) = narrower.get(&atom.predicate()) {
-                    let kept = atom
-                        .arguments
-                        .iter()
-                        .zip(is_needed)
-                        .filter(|(_, is_needed)| **is_needed);
-                    *atom = Atom::new(
-                        name.clone(),
-                        Vec::from_iter(kept.map(|(term, _)| term.clone())),
-                        atom.span,
-                    );
-                    draft.notes.insert("drops an argument that nothing needs");
-                }
-            });
-        }
-    }
+    program.improve_rules("drops an argument that nothing needs", |rule| {
+        let mut narrowed = rule.clone();
+        each_changeable_atom(&mut narrowed, &mut |atom, _| {
+            if let Some((name, is_needed)) = narrower.get(&atom.predicate()) {
+                let kept = atom
+                    .arguments
+                    .iter()
+                    .zip(is_needed)
+                    .filter(|(_, is_needed)| **is_needed);
+                *atom = Atom::new(
+                    name.clone(),
+                    Vec::from_iter(kept.map(|(term, _)| term.clone())),
+                    atom.span,
+                );
+            }
+        });
+        (narrowed != *rule).then(|| vec![narrowed])
+    });
+    program
 }
 
 struct Usage {
@@ -61,21 +61,19 @@ struct Usage {
     others: usize,
 }
 
-fn usages(drafts: &[Draft]) -> impl Iterator<Item = (Predicate, Usage)> + use<> {
+fn usages(program: &Program) -> impl Iterator<Item = (Predicate, Usage)> + use<> {
     let mut usages: IndexMap<Predicate, Usage> = IndexMap::new();
-    for draft in drafts {
-        for rule in &draft.rules {
-            for (atom, _) in rule.atoms() {
-                let new = || Usage {
-                    is_derived: false,
-                    is_needed: vec![false; atom.arguments.len()],
-                    others: 0,
-                };
-                usages.entry(atom.predicate()).or_insert_with(new).others += 1;
-            }
-            if !draft.is_fixed() {
-                note_uses(rule, &mut usages);
-            }
+    for (rule, may_change) in program.rules_with_freedom() {
+        for (atom, _) in rule.atoms() {
+            let new = || Usage {
+                is_derived: false,
+                is_needed: vec![false; atom.arguments.len()],
+                others: 0,
+            };
+            usages.entry(atom.predicate()).or_insert_with(new).others += 1;
+        }
+        if may_change {
+            note_uses(rule, &mut usages);
         }
     }
     usages.into_iter().filter(|(_, usage)| usage.others == 0)

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::{Dependencies, Given, Substitution, Surface, is_safe, match_terms};
 use crate::optimize::catalog::{Catalog, Derivation};
-use crate::optimize::draft::{Draft, all_rules};
-use crate::plain::{Atom, Literal, Predicate, Rule, Term, Terms};
+use crate::plain::{Atom, Literal, Predicate, Program, Rule, Term, Terms};
 
-pub fn remove_implied_literals(drafts: &mut [Draft], surface: &Surface) {
-    let rules = all_rules(drafts);
+pub fn remove_implied_literals(mut program: Program) -> Program {
+    let surface = Surface::of(&program);
+    let rules = Vec::from_iter(program.rules());
     let catalog = Catalog::of(&rules);
     let dependencies = Dependencies::of(rules.iter().copied());
     let cycles = dependencies.aggregate_cycles();
@@ -23,18 +23,15 @@ pub fn remove_implied_literals(drafts: &mut [Draft], surface: &Surface) {
         let component = dependencies.component(predicate);
         !surface.is_stated(predicate) && component.is_some_and(|own| !tangled.contains(&own))
     };
-    for draft in drafts.iter_mut().filter(|draft| !draft.is_fixed()) {
-        for rule in &mut draft.rules {
-            for place in (0..rule.body.len()).rev() {
-                if let Some(shorter) = without_if_implied(rule, place, &catalog, &has_reasons) {
-                    *rule = shorter;
-                    draft
-                        .notes
-                        .insert("drops what the rest of the body implies");
-                }
-            }
+    program.improve_rules("drops what the rest of the body implies", |rule| {
+        let mut shortest = None;
+        for place in (0..rule.body.len()).rev() {
+            let so_far = shortest.as_ref().unwrap_or(rule);
+            shortest = without_if_implied(so_far, place, &catalog, &has_reasons).or(shortest);
         }
-    }
+        Some(vec![shortest?])
+    });
+    program
 }
 
 fn without_if_implied(

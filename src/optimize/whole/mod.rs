@@ -5,8 +5,13 @@
 mod arguments;
 mod implied;
 mod objective;
-mod passes;
+mod opening;
 mod subsumed;
 mod unused;
 
-pub use passes::simplify;
+pub use arguments::remove_unused_arguments;
+pub use implied::remove_implied_literals;
+pub use objective::inline_sums;
+pub use opening::{note_opening, opening};
+pub use subsumed::remove_subsumed_rules;
+pub use unused::remove_unused_predicates;

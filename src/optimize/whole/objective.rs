@@ -9,60 +9,67 @@
 //! uses the sum. Equal tuples cost once, so the tuple must tell apart the aggregate's instances, and no other cost may
 //! have a tuple like it.
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::{Given, Substitution, Surface, is_safe, match_terms};
-use crate::optimize::draft::{Draft, all_rules};
 use crate::plain::{
     Aggregate, AggregateFunction, Atoms, Cost, Counting, Directive, FreshVariables, Literal, Names,
-    Relation, Rule, Sign, Simple, Term, Terms, UnaryOperator, Variable,
+    Predicate, Program, Relation, Rule, Sign, Simple, Term, Terms, UnaryOperator, Variable,
 };
 
 /// Each cost is compared with all others.
 const MAX_COSTS: usize = 300;
 
-pub fn inline_sums(drafts: &mut [Draft], surface: &Surface, names: &mut Names) {
-    if all_rules(drafts)
-        .iter()
-        .filter(|rule| rule.head.as_cost().is_some())
-        .count()
-        > MAX_COSTS
-    {
-        return;
+pub fn inline_sums(mut program: Program) -> Program {
+    let costs = Vec::from_iter(
+        program
+            .rules()
+            .filter_map(|rule| rule.head.as_cost())
+            .cloned(),
+    );
+    if costs.is_empty() || costs.len() > MAX_COSTS {
+        return program;
     }
-    for number in 0..drafts.len() {
-        for place in (0..drafts[number].rules.len()).rev() {
-            let rule = &drafts[number].rules[place];
-            if !drafts[number].is_fixed()
-                && rule.head.as_cost().is_some()
-                && let Some(rules) = inlined(rule, drafts, surface, names)
-            {
-                drafts[number].rules.splice(place..=place, rules);
-                drafts[number]
-                    .notes
-                    .insert("pays the parts of the sum one by one");
-            }
+    let (surface, definitions) = (Surface::of(&program), only_definitions(&program));
+    let mut names = std::mem::take(&mut program.names);
+    program.improve_rules("pays the parts of the sum one by one", |rule| {
+        let cost = rule.head.as_cost()?;
+        // It may coincide with itself.
+        let is_alone = costs
+            .iter()
+            .filter(|other| may_coincide(cost, other))
+            .count()
+            == 1;
+        is_alone.then(|| inlined(rule, &definitions, &surface, &mut names))?
+    });
+    program.names = names;
+    program
+}
+
+/// `None` for a predicate that has several rules, or one that must stay.
+type Definitions = FxHashMap<Predicate, Option<Rule>>;
+
+fn only_definitions(program: &Program) -> Definitions {
+    let mut definitions = Definitions::default();
+    for (rule, may_change) in program.rules_with_freedom() {
+        for head in rule.derived_atoms() {
+            let entry = definitions.entry(head.predicate());
+            entry
+                .and_modify(|only| *only = None)
+                .or_insert_with(|| may_change.then(|| rule.clone()));
         }
     }
+    definitions
 }
 
 fn inlined(
     rule: &Rule,
-    drafts: &[Draft],
+    definitions: &Definitions,
     surface: &Surface,
     names: &mut Names,
 ) -> Option<Vec<Rule>> {
-    let cost = rule.head.as_cost()?;
-    let mut others = all_rules(drafts)
-        .into_iter()
-        .filter(|other| !std::ptr::eq(*other, rule));
-    if others.any(|other| {
-        other
-            .head
-            .as_cost()
-            .is_some_and(|other| may_coincide(cost, other))
-    }) {
-        return None;
-    }
-    let unfolded = (0..rule.body.len()).filter_map(|place| unfolded(rule, place, drafts, surface));
+    let unfolded =
+        (0..rule.body.len()).filter_map(|place| unfolded(rule, place, definitions, surface));
     let rules = [rule.clone()]
         .into_iter()
         .chain(unfolded)
@@ -91,27 +98,17 @@ fn may_coincide(first: &Cost, second: &Cost) -> bool {
 }
 
 /// The rule with the atom at `place` replaced by the body of its only rule.
-fn unfolded(rule: &Rule, place: usize, drafts: &[Draft], surface: &Surface) -> Option<Rule> {
+fn unfolded(
+    rule: &Rule,
+    place: usize,
+    definitions: &Definitions,
+    surface: &Surface,
+) -> Option<Rule> {
     let atom = rule.body[place]
         .as_positive_atom()
         .filter(|atom| atom.is_single_valued())?;
     let predicate = atom.predicate();
-    let derives_it = |other: &&Rule| {
-        other
-            .derived_atoms()
-            .iter()
-            .any(|head| head.predicate() == predicate)
-    };
-    let mut deriving = drafts.iter().flat_map(|draft| {
-        draft
-            .rules
-            .iter()
-            .filter(derives_it)
-            .map(|rule| (rule, draft.is_fixed()))
-    });
-    let (Some((definition, false)), None) = (deriving.next(), deriving.next()) else {
-        return None;
-    };
+    let definition = definitions.get(&predicate)?.as_ref()?;
     let head = definition.head.as_atom().filter(|head| {
         head.is_total() && surface.is_hidden(&predicate) && !surface.is_stated(&predicate)
     })?;

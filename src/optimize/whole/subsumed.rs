@@ -2,61 +2,54 @@
 //!
 //! Beside `:- p(X), q(Y).`, the rule `:- p(1), q(Z), r(Z).` says nothing new. The general rule has only simple literals.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{Substitution, match_terms};
-use crate::optimize::draft::Draft;
-use crate::plain::{Atom, Atoms, FreshVariables, Head, Literal, Predicate, Reach, Rule, Terms};
+use crate::plain::{Atom, FreshVariables, Head, Literal, Predicate, Program, Reach, Rule, Terms};
 
 /// Rules with the same predicates in their heads are compared in pairs, up to this many.
 const MAX_COMPARED: usize = 300;
 /// How many matches of atoms are tried for one pair.
 const MAX_STEPS: usize = 200;
 
-/// A rule, with the index of its draft and its index there.
-type PlacedRule = ((usize, usize), Rule);
+/// A rule, with its number among those that may change.
+type NumberedRule = (usize, Rule);
 
-pub fn remove_subsumed_rules(drafts: &mut [Draft]) {
-    let mut by_head: FxHashMap<Vec<Predicate>, Vec<PlacedRule>> = FxHashMap::default();
-    for (number, draft) in drafts
-        .iter()
-        .enumerate()
-        .filter(|(_, draft)| !draft.is_fixed())
-    {
-        for (place, rule) in draft
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| matches!(rule.head, Head::Disjunction(_)))
-        {
+pub fn remove_subsumed_rules(mut program: Program) -> Program {
+    let mut removed = FxHashSet::default();
+    for mut group in groups_by_head(&program) {
+        for special in (0..group.len()).rev() {
+            let is_more_general = |general: usize| {
+                general != special && subsumes(&group[general].1, &group[special].1)
+            };
+            if (0..group.len()).any(is_more_general) {
+                removed.insert(group.remove(special).0);
+            }
+        }
+    }
+    let mut numbers = 0..;
+    program.improve_rules("another rule says as much", |_| {
+        removed.contains(&numbers.next()?).then(Vec::new)
+    });
+    program
+}
+
+fn groups_by_head(program: &Program) -> impl Iterator<Item = Vec<NumberedRule>> {
+    let mut by_head: FxHashMap<Vec<Predicate>, Vec<NumberedRule>> = FxHashMap::default();
+    let changeable = program
+        .rules_with_freedom()
+        .filter(|&(_, may_change)| may_change);
+    for (number, (rule, _)) in changeable.enumerate() {
+        if let Head::Disjunction(atoms) = &rule.head {
             let group = by_head
-                .entry(
-                    rule.derived_atoms()
-                        .into_iter()
-                        .map(Atom::predicate)
-                        .collect(),
-                )
+                .entry(atoms.iter().map(Atom::predicate).collect())
                 .or_default();
             if group.len() < MAX_COMPARED {
-                group.push(((number, place), with_named_blanks(rule)));
+                group.push((number, with_named_blanks(rule)));
             }
         }
     }
-    let mut removed = Vec::new();
-    for mut group in by_head.into_values() {
-        for special in (0..group.len()).rev() {
-            if (0..group.len())
-                .any(|general| general != special && subsumes(&group[general].1, &group[special].1))
-            {
-                removed.push(group.remove(special).0);
-            }
-        }
-    }
-    removed.sort_unstable();
-    for (number, place) in removed.into_iter().rev() {
-        drafts[number].rules.remove(place);
-        drafts[number].notes.insert("another rule says as much");
-    }
+    by_head.into_values()
 }
 
 fn with_named_blanks(rule: &Rule) -> Rule {

@@ -4,18 +4,14 @@
 //! on a cycle through `not` or an aggregate, and whatever those and the shown predicates depend on.
 
 use crate::analysis::{Dependencies, Surface};
-use crate::optimize::draft::{Draft, all_rules};
 use crate::plain::{Atoms, Predicate, Program, Rule, Statement, Use};
 
-pub fn remove_unused_predicates(drafts: &mut [Draft], surface: &Surface, program: &mut Program) {
-    let dependencies = Dependencies::of(all_rules(drafts));
-    let rules = drafts
-        .iter()
-        .flat_map(|draft| draft.rules.iter().map(|rule| (rule, draft.is_fixed())));
+pub fn remove_unused_predicates(mut program: Program) -> Program {
+    let (surface, dependencies) = (Surface::of(&program), Dependencies::of(program.rules()));
     let mut roots = Vec::new();
-    for (number, (rule, is_fixed)) in rules.enumerate() {
+    for (number, (rule, may_change)) in program.rules_with_freedom().enumerate() {
         let node = dependencies.rule_node(number);
-        if is_fixed
+        if !may_change
             || rule
                 .head
                 .as_atom()
@@ -32,17 +28,9 @@ pub fn remove_unused_predicates(drafts: &mut [Draft], surface: &Surface, program
                 .node(predicate)
                 .is_none_or(|node| !is_below[node as usize])
     };
-    for draft in drafts {
-        let count = draft.rules.len();
-        draft.rules.retain(|rule| {
-            rule.head
-                .as_atom()
-                .is_none_or(|head| !is_unused(&head.predicate()))
-        });
-        if draft.rules.len() < count {
-            draft.notes.insert("nothing needs it");
-        }
-    }
+    program.improve_rules("nothing needs it", |rule| {
+        is_unused(&rule.head.as_atom()?.predicate()).then(Vec::new)
+    });
     for statement in &mut program.statements {
         if let Statement::Facts(facts) = statement
             && facts
@@ -52,6 +40,7 @@ pub fn remove_unused_predicates(drafts: &mut [Draft], surface: &Surface, program
             facts.extract(|fact| is_unused(&fact.predicate()));
         }
     }
+    program
 }
 
 fn is_unstratified(rule: &Rule, node: u32, dependencies: &Dependencies) -> bool {

@@ -1,0 +1,43 @@
+//! The optimiser's passes, in their order. Each takes a program and gives one.
+
+use super::context::Reader;
+use super::settings::Settings;
+use super::{left_alone, rule_by_rule, whole};
+use crate::plain::{Program, Rule};
+use crate::rewrite::{Checked, Optimization, Options, Recipient, Route};
+use crate::syntax;
+use crate::text::Failure;
+
+/// The plain program for the recipient. `sample` only steers the optimiser's choices.
+pub fn compile(
+    source: syntax::Program,
+    sample: Option<&syntax::Program>,
+    recipient: Recipient,
+    options: &Options,
+) -> Result<Program, Failure> {
+    let route = Route::to(recipient).with(options);
+    if options.optimization == Optimization::Off {
+        return route.compile(source);
+    }
+    let settings = Settings::new(&source, sample, recipient, options);
+    let optimizer = |program| optimize(program, &settings);
+    Route {
+        optimizer: Some(&optimizer),
+        ..route
+    }
+    .compile(source)
+}
+
+fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
+    let is_whole = settings.is_whole && whole::opening(program.so_far()).is_none();
+    let is_whole_for_clingo = is_whole && settings.reader == Reader::Clingo;
+    program
+        .improve_if(settings.is_whole, whole::note_opening)
+        .improve(|program| left_alone::mark(program, &settings.constants))
+        .improve_if(is_whole_for_clingo, whole::inline_sums)
+        .improve_if(is_whole_for_clingo, whole::remove_implied_literals)
+        .improve_if(is_whole, whole::remove_subsumed_rules)
+        .improve_if(is_whole, whole::remove_unused_predicates)
+        .improve_if(is_whole, whole::remove_unused_arguments)
+        .improve(|program| rule_by_rule::rewrite(program, settings))
+}
