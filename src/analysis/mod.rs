@@ -34,7 +34,7 @@ pub use normal_form::{
     is_safe_program, is_zero_product, normal_rules, normalize,
 };
 pub use order::{Direction, Order};
-pub use predicates::{LikelyKeys, Predicates, Surface};
+pub use predicates::{Domains, LikelyKeys, Predicates, Surface, proven_keys};
 pub use safety::{Given, is_safe, safety_errors};
 pub use scopes::{BODY, Reason, Scopes};
 pub use termination::{Growth, Standard, growth, may_ground_endlessly};

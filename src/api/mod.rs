@@ -19,6 +19,7 @@ mod limits;
 mod line_ends;
 mod one_text;
 mod place;
+mod predicates;
 mod presenter;
 mod profile;
 mod program;

@@ -184,7 +184,7 @@ impl Program {
         Ok(WellFoundedModel::new(model, &map))
     }
 
-    fn run<T: Send>(
+    pub(super) fn run<T: Send>(
         self,
         work: impl FnOnce(syntax::Program) -> Result<T, Failure> + Send,
     ) -> Result<(T, Arc<SourceMap>), Error> {

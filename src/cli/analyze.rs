@@ -8,6 +8,7 @@ pub fn analyze(arguments: &AnalyzeArguments, session: &mut Session) -> Result<Ex
     let program = session.read(&arguments.input)?;
     let limits = session.limits(&arguments.bounds);
     session.print(&match arguments.format {
+        _ if arguments.predicates => program.describe_predicates()?,
         AnalysisFormat::Text => program.analyze(&limits).to_string(),
         AnalysisFormat::Json => program.analyze(&limits).to_json(),
         AnalysisFormat::Dot => program.dependencies_as_dot(),

@@ -327,6 +327,9 @@ pub struct AnalyzeArguments {
     /// The form of the result
     #[arg(long, value_enum, default_value_t)]
     pub format: AnalysisFormat,
+    /// Instead, list each predicate: whether it is guessed, and what values its arguments can have
+    #[arg(long, conflicts_with = "format")]
+    pub predicates: bool,
     #[command(flatten)]
     pub bounds: LimitArguments,
 }

@@ -23,6 +23,7 @@ mod many_calls;
 mod meanings;
 mod nfnsolve;
 mod optimize;
+mod predicates;
 mod projects;
 mod queries;
 mod safety;
