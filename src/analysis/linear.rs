@@ -273,7 +273,15 @@ impl Linear {
         self.plus(other.times((-1).into())?)
     }
 
-    fn times(mut self, factor: Number) -> Option<Linear> {
+    /// Its value, if its variables cancel out and no constant can change it.
+    pub fn as_number(&self) -> Option<i64> {
+        let mut coefficients = self.coefficients.values();
+        self.constant
+            .exact()
+            .filter(|_| coefficients.all(|number| number.exact() == Some(0)))
+    }
+
+    pub fn times(mut self, factor: Number) -> Option<Linear> {
         for coefficient in self.coefficients.values_mut() {
             *coefficient = coefficient.clone().times(factor.clone())?;
         }

@@ -152,11 +152,7 @@ impl<'r, 'p> Planner<'r, 'p> {
                 self.goals[stuck].1,
             ));
         }
-        let mut need = |expression: &Expression| {
-            expression.each_slot(&mut |slot| {
-                self.first_existential = self.first_existential.max(self.bound_after[slot])
-            })
-        };
+        let mut need = |it: &Expression| it.each_slot(&mut |slot| self.need_all_values_of(slot));
         match end {
             End::Rule(rule) => rule.head.expressions().for_each(&mut need),
             End::Element(tuple) => tuple.iter().for_each(&mut need),
@@ -211,57 +207,62 @@ impl<'r, 'p> Planner<'r, 'p> {
     fn place(&mut self, index: usize) {
         self.is_placed[index] = true;
         let goal = &self.goals[index].0;
-        let leaves_literal = |goal: &Goal| match goal {
-            Goal::Atom(call, _) => {
-                let table = self.database.table(call.table);
-                !(table.is_complete && table.has_only_facts() && self.database.simplifies)
-            }
-            _ => matches!(goal, Goal::Aggregate(_)),
-        };
-        if leaves_literal(goal) {
-            let has_blank = matches!(goal, Goal::Atom(call, _) if !call.arguments.iter().all(|argument| argument.is_known(&|_| true)));
-            self.first_existential = if has_blank {
-                self.steps.len()
-            } else {
-                self.first_existential
-            };
-            goal.each_slot(&mut |slot| {
-                self.first_existential = self.first_existential.max(self.bound_after[slot])
-            });
+        if !self.leaves_literal(goal) {
+            return;
         }
+        if has_blank(goal) {
+            self.first_existential = self.steps.len();
+        }
+        goal.each_slot(&mut |slot| self.need_all_values_of(slot));
     }
 
-    /// Places comparisons, then lookups, then one assignment, and so on while that binds more.
+    fn leaves_literal(&self, goal: &Goal) -> bool {
+        let Goal::Atom(call, _) = goal else {
+            return matches!(goal, Goal::Aggregate(_));
+        };
+        let table = self.database.table(call.table);
+        !(table.is_complete && table.has_only_facts() && self.database.simplifies)
+    }
+
+    fn need_all_values_of(&mut self, slot: usize) {
+        self.first_existential = self.first_existential.max(self.bound_after[slot]);
+    }
+
+    /// Places the tests that are ready, then one assignment, and so on while that binds more.
     fn place_tests(&mut self) {
-        let goals = self.goals;
-        let mut assignments = VecDeque::new();
+        let mut unready = VecDeque::new();
         loop {
-            let mut touched: Vec<usize> = self.touched.drain(..).collect();
-            touched.sort_by_key(|&index| (matches!(goals[index].0, Goal::Atom(..)), index));
-            for index in touched {
-                let goal = &goals[index].0;
-                match goal {
-                    _ if self.is_placed[index] || matches!(goal, Goal::Aggregate(_)) => {}
-                    _ if !goal
-                        .expressions()
-                        .all(|expression| self.is_known(expression)) =>
-                    {
-                        assignments.push_back(index)
-                    }
-                    Goal::Atom(call, Sign::Positive) => self.match_atom(index, call),
-                    _ => {
-                        self.steps.push(Step::Test(goal));
-                        self.place(index);
-                    }
-                }
-            }
+            unready.extend(self.place_touched());
             while self.touched.is_empty() {
-                let Some(index) = assignments.pop_front() else {
+                let Some(index) = unready.pop_front() else {
                     return;
                 };
                 self.assign(index);
             }
         }
+    }
+
+    /// Comparisons go before lookups. Returns the goals that still lack a value.
+    fn place_touched(&mut self) -> Vec<usize> {
+        let goals = self.goals;
+        let mut touched: Vec<usize> = self.touched.drain(..).collect();
+        touched.sort_by_key(|&index| (matches!(goals[index].0, Goal::Atom(..)), index));
+        let mut unready = Vec::new();
+        for index in touched {
+            let goal = &goals[index].0;
+            if self.is_placed[index] || matches!(goal, Goal::Aggregate(_)) {
+                continue;
+            }
+            if !goal.expressions().all(|it| self.is_known(it)) {
+                unready.push(index);
+            } else if let Goal::Atom(call, Sign::Positive) = goal {
+                self.match_atom(index, call);
+            } else {
+                self.steps.push(Step::Test(goal));
+                self.place(index);
+            }
+        }
+        unready
     }
 
     fn assign(&mut self, index: usize) {
@@ -454,6 +455,11 @@ fn tables_read(goals: &[(Goal, Span)]) -> impl Iterator<Item = u32> {
         Goal::Atom(call, Sign::Positive) => Some(call.table),
         _ => None,
     })
+}
+
+fn has_blank(goal: &Goal) -> bool {
+    let is_blank = |argument: &Expression| !argument.is_known(&|_| true);
+    matches!(goal, Goal::Atom(call, _) if call.arguments.iter().any(is_blank))
 }
 
 fn is_generator(goal: &Goal) -> bool {

@@ -14,6 +14,7 @@ use super::context::{Context, Label, Reader, with_body};
 use super::copies::{Copies, Renaming, find_copies, renamed};
 use super::equations::as_link;
 use super::groups::binders;
+use super::linear_form::{LinearForm, is_never_negative};
 use super::overflow::{Magnitude, too_large};
 use super::shadows::{factors_with, is_in_shadow, short_shadow_of};
 use crate::plain::{
@@ -55,41 +56,10 @@ pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
     proposals
 }
 
-/// `|A-B| = |C-D|` has the two cases `A-B = C-D` and `A-B = 0-(C-D)`. So has `|A-B| = C-D` beside `D < C`.
+/// `|A| = |B|` has the two cases `A = B` and `A = 0-B`. So has `|A| = B`, where `B` is never negative.
 fn without_absolute_values(rule: &Rule) -> Option<Vec<Rule>> {
-    let links: Vec<Option<Link>> = rule.body.iter().map(as_link).collect();
-    let both_ways = |link: &Link<'_>| {
-        [
-            (link.left.clone(), link.relation, link.right.clone()),
-            (
-                link.right.clone(),
-                link.relation.mirrored(),
-                link.left.clone(),
-            ),
-        ]
-    };
-    let magnitude = |term: &Term| match term {
-        Term::Unary(UnaryOperator::Absolute, inner, _) if matches!(**inner, Term::Binary(..)) => {
-            Some((**inner).clone())
-        }
-        Term::Binary(BinaryOperator::Subtract, sides, _) => {
-            let is_positive = (sides[0].clone(), Relation::Greater, sides[1].clone());
-            links
-                .iter()
-                .flatten()
-                .flat_map(both_ways)
-                .any(|link| link == is_positive)
-                .then(|| term.clone())
-        }
-        _ => None,
-    };
-    let (place, left, right) = links.iter().enumerate().find_map(|(place, link)| {
-        let link = link.filter(|link| link.relation == Relation::Equal)?;
-        [link.left, link.right]
-            .iter()
-            .find(|side| matches!(side, Term::Unary(..)))?;
-        Some((place, magnitude(link.left)?, magnitude(link.right)?))
-    })?;
+    let (place, [left, right]) = (0..rule.body.len())
+        .find_map(|place| Some((place, of_equal_size(as_link(&rule.body[place])?, rule)?)))?;
     let opposite = Term::binary(
         BinaryOperator::Subtract,
         Term::Integer(0),
@@ -101,10 +71,50 @@ fn without_absolute_values(rule: &Rule) -> Option<Vec<Rule>> {
         case.body[place] = Simple::equality(left.clone(), right, rule.origin).into();
         case
     };
-    Some(vec![case(right), case(opposite)])
+    Some(vec![case(right.clone()), case(opposite)])
+}
+
+/// Two numbers that have the same absolute value just where the comparison holds.
+fn of_equal_size<'a>(link: Link<'a>, rule: &Rule) -> Option<[&'a Term; 2]> {
+    let form =
+        LinearForm::between(link.left, link.right).filter(|_| link.relation == Relation::Equal)?;
+    let is_size = |side: &Term| is_never_negative(side, rule.body.iter().filter_map(as_link));
+    let is_alone = |side: &Term| matches!(side, Term::Unary(UnaryOperator::Absolute, ..));
+    let sizes = match form.absolutes[..] {
+        [(factor, left), (opposite, right)] if factor != 0 && factor == -opposite => {
+            let is_all = form.sum.coefficients.is_empty() && form.sum.as_number() == Some(0);
+            is_all.then_some([left, right])?
+        }
+        [(_, left)] if is_alone(link.left) && is_size(link.right) => [left, link.right],
+        [(_, right)] if is_alone(link.right) && is_size(link.left) => [link.left, right],
+        _ => return None,
+    };
+    // Without the bars, a mere variable could be a symbol.
+    sizes
+        .iter()
+        .all(|size| matches!(size, Term::Binary(..)))
+        .then_some(sizes)
 }
 
 fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> Option<Vec<Rule>> {
+    let mut copy = literals_of_any_copy(copies, context)?;
+    let mut rules = rules_for_strays(rule, copies, &copy, context)?;
+    for key in &copies.rearranged {
+        let fits = Magnitude::of(key)?.test(rule.origin)?;
+        rules.extend(rules_for_large_values(rule, copies, &fits, context));
+        copy.push(fits.into());
+    }
+    let mut fresh = FreshVariables::for_rule(rule);
+    let group = Group::new(copies, copy, &mut fresh, context);
+    let mut body = group.binder(guard, &copies.rest, context)?;
+    body.extend(copies.rest.clone());
+    body.push(at_least_as_many(copies, &group.members, &mut fresh, rule));
+    rules.insert(0, with_body(rule, &[&body]));
+    Some(rules)
+}
+
+/// `None` if one of them cannot stand in an aggregate.
+fn literals_of_any_copy(copies: &Copies, context: &Context) -> Option<Vec<Literal>> {
     let mut literals = Vec::new();
     for literal in copies.literals.iter().flatten() {
         let is_broken_chain = matches!(literal.as_simple()?.kind, SimpleKind::BrokenChain(_));
@@ -115,59 +125,73 @@ fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> O
             literals.push(literal.clone());
         }
     }
-    let mut rules = rules_for_strays(rule, copies, &literals, context)?;
-    for key in &copies.rearranged {
-        let fits = Magnitude::of(key)?.test(rule.origin)?;
-        rules.extend(rules_for_large_values(rule, copies, &fits, context));
-        literals.push(fits.into());
+    Some(literals)
+}
+
+/// What the copies agree in, and so what is counted together.
+struct Group {
+    /// The variables that they share, and a new one for each key.
+    variables: Vec<Term>,
+    /// What one copy makes of those.
+    values: Vec<Term>,
+    copy: Vec<Literal>,
+    /// They hold for each member of the group.
+    members: Vec<Literal>,
+}
+
+impl Group {
+    fn new(
+        copies: &Copies,
+        copy: Vec<Literal>,
+        fresh: &mut FreshVariables,
+        context: &mut Context,
+    ) -> Group {
+        let mut shared = context.bound_by(&copy);
+        shared.retain(|variable| !copies.is_own(variable));
+        let mut variables = Term::variables(&shared);
+        let values = [&variables[..], &copies.keys].concat();
+        for _ in &copies.keys {
+            variables.push(fresh.generated(Reach::Global, context.origin).into());
+        }
+        let mut members = copy.clone();
+        if !copies.keys.is_empty() {
+            let with_counted = |group: &[Term]| [group, &copies.counted_tuple()].concat();
+            let member = context.define(Role::Member, |member| {
+                vec![member.rule(with_counted(&values), &copy[..])]
+            });
+            members = vec![member.of(with_counted(&variables)).into()];
+        }
+        Group {
+            variables,
+            values,
+            copy,
+            members,
+        }
     }
-    let mut fresh = FreshVariables::for_rule(rule);
-    let bound = context.bound_by(&literals);
-    let mut shared = bound.clone();
-    shared.retain(|variable| !copies.is_own(variable));
-    let key_variables: Vec<Term> = copies
-        .keys
-        .iter()
-        .map(|_| fresh.generated(Reach::Global, rule.origin).into())
-        .collect();
-    let group = [Term::variables(&shared), key_variables].concat();
-    let group_values = [Term::variables(&shared), copies.keys.clone()].concat();
-    let mut condition = literals.clone();
-    if !copies.keys.is_empty() {
-        let member = context.define(Role::Member, |member| {
-            vec![member.rule(
-                [group_values.clone(), copies.counted_tuple()].concat(),
-                &literals[..],
-            )]
-        });
-        condition = vec![
-            member
-                .of([group.clone(), copies.counted_tuple()].concat())
-                .into(),
-        ];
-    }
-    let mut body = copies.rest.clone();
-    if guard == Guard::RestOfBody {
-        group
-            .variables()
-            .is_subset(&context.bound_by(&body))
-            .then_some(())?;
-    } else {
+
+    /// What the rest of the body needs beside it to run through the groups. `None` if this guard cannot do that.
+    fn binder(
+        &self,
+        guard: Guard,
+        rest: &[Literal],
+        context: &mut Context,
+    ) -> Option<Vec<Literal>> {
         let foreseen = match guard {
-            Guard::Shadow => Some(foreseen_keys(&group_values, &literals, context)?),
-            _ => None,
+            Guard::RestOfBody => {
+                return self
+                    .variables
+                    .variables()
+                    .is_subset(&context.bound_by(rest))
+                    .then(Vec::new);
+            }
+            Guard::Shadow => Some(foreseen_keys(&self.values, &self.copy, context)?),
+            Guard::Members => None,
         };
-        let unbound = &literals.globals() - &bound;
-        let members: Vec<Literal> = condition
-            .iter()
-            .filter(|literal| literal.globals().is_disjoint(&unbound))
-            .cloned()
-            .collect();
-        body.insert(0, key_atom(&group, &members, foreseen, context));
+        let unbound = &self.copy.globals() - &context.bound_by(&self.copy);
+        let mut members = self.members.clone();
+        members.retain(|literal| literal.globals().is_disjoint(&unbound));
+        Some(vec![key_atom(&self.variables, &members, foreseen, context)])
     }
-    body.push(at_least_as_many(copies, &condition, &mut fresh, rule));
-    rules.insert(0, with_body(rule, &[&body]));
-    Some(rules)
 }
 
 /// The keys, and settled literals that give them their values.
@@ -323,6 +347,33 @@ mod tests {
             ":- aux_stray(S,D), at(R,C), at(S,D), R < S, R-S = D-C.",
         ] {
             assert!(found.contains(part), "{found}");
+        }
+    }
+
+    #[test]
+    fn a_diagonal_is_found_however_it_is_spelt() {
+        let is_found = |tests: &str| {
+            !proposed(
+                proposals,
+                &format!("{GUESS}:- at(R,C), at(S,D), R != S, {tests}."),
+            )
+            .is_empty()
+        };
+        for tests in [
+            "|R-S| = |C-D|",
+            "|R-S|-|C-D| = 0",
+            "2*|S-R| = |D-C|*2",
+            "|R-S|+1 = 1+|C-D|",
+        ] {
+            assert!(is_found(tests), "{tests}");
+        }
+        for tests in [
+            "|R-S| = |C-D|+1",
+            "|R-S| = 2*|C-D|",
+            "|R-S|+|C-D| = 0",
+            "|C-D| = S-R",
+        ] {
+            assert!(!is_found(tests), "{tests}");
         }
     }
 

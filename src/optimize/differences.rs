@@ -7,9 +7,10 @@
 use super::catalog::Role;
 use super::context::{Context, with_body};
 use super::groups::binders;
+use super::linear_form::LinearForm;
 use super::overflow::{Magnitude, too_large};
 use crate::analysis::Linear;
-use crate::plain::{Link, Literal, Relation, Rule, Simple, Term, Terms, UnaryOperator, Variable};
+use crate::plain::{Link, Literal, Relation, Rule, Simple, Term, Terms, Variable};
 
 /// `lesser relation greater`, where that is `<` or `<=`.
 pub struct Difference<'a> {
@@ -48,40 +49,14 @@ impl Isolated {
 impl<'a> Difference<'a> {
     /// `None` unless the comparison is linear, and has two variables on one side.
     pub fn of(link: Link<'a>) -> Option<Difference<'a>> {
-        let link = match link.relation {
-            Relation::Less | Relation::LessOrEqual => link,
-            Relation::Greater | Relation::GreaterOrEqual => link.mirrored(),
-            Relation::Equal | Relation::NotEqual => return None,
-        };
-        let linear = |term: &Term| {
-            Linear::with_constants(term).filter(|_| {
-                matches!(
-                    term,
-                    Term::Binary(..) | Term::Variable(_) | Term::Constant(_) | Term::Integer(_)
-                )
-            })
-        };
-        let lesser = linear(link.left)?;
-        let greater = match link.right {
-            Term::Unary(UnaryOperator::Absolute, inner, _) => vec![
-                linear(inner)?,
-                Linear::exact(&Term::Integer(0))?.minus(linear(inner)?)?,
-            ],
-            other => vec![linear(other)?],
-        };
-        let cases: Vec<Linear> = greater
-            .into_iter()
-            .map(|side| side.minus(lesser.clone()))
-            .collect::<Option<_>>()?;
+        let (link, form) = LinearForm::of_order(link)?;
+        let cases = form.cases()?;
         let is_mixed = [link.left, link.right]
             .iter()
             .any(|side| side.variables().len() > 1);
-        (is_mixed
-            && cases[0]
-                .coefficients
-                .values()
-                .all(|number| number.value != 0))
-        .then_some(Difference { link, cases })
+        let mut coefficients = cases.iter().flat_map(|case| case.coefficients.values());
+        (is_mixed && coefficients.all(|number| number.value != 0))
+            .then_some(Difference { link, cases })
     }
 
     /// Those that are not a side by themselves already.
@@ -155,14 +130,24 @@ mod tests {
 
     #[test]
     fn a_distance_has_two_cases() {
-        let rule = &plain_rules(":- p(T,U), |T-U| > 5.")[0];
-        let difference = Difference::of(as_link(&rule.body[1]).unwrap()).unwrap();
-        let cases = difference
-            .isolating(difference.variables().next().unwrap(), rule)
-            .unwrap();
-        assert_eq!(
-            lines(cases.iter().map(|case| &case.comparison)),
-            "T > U+5 T < U-5"
-        );
+        for spelling in [
+            "|T-U| > 5",
+            "5 < |T-U|",
+            "|T-U|-5 > 0",
+            "1+|T-U| > 6",
+            "0 > 5-|T-U|",
+            "-|T-U|+9 < 4",
+        ] {
+            let rule = &plain_rules(&format!(":- p(T,U), {spelling}."))[0];
+            let difference = Difference::of(as_link(&rule.body[1]).unwrap()).unwrap();
+            let cases = difference
+                .isolating(difference.variables().next().unwrap(), rule)
+                .unwrap();
+            assert_eq!(
+                lines(cases.iter().map(|case| &case.comparison)),
+                "T > U+5 T < U-5",
+                "{spelling}"
+            );
+        }
     }
 }

@@ -22,6 +22,7 @@ mod helpers;
 mod join_order;
 mod join_size;
 mod left_alone;
+mod linear_form;
 mod overflow;
 mod passes;
 mod plan;

@@ -61,6 +61,8 @@ const BODIES: &[&str] = &[
     "p(X,Y), p(Z,W), X [!=/</>] Z, |Y-W| = [|X-Z|/Z-X/X-Z/1][/, Y != W]",
     "p(X,V), p(Z,W), e(X,Y), e(Z,[Y/V/_]), (X,V) [!=/<] ([Z,W/W,Z/Z,V])",
     "e(X,Y), p(X,T), [p/q](Y,U), T [</<=/>/>=/!=] [U/U+1/U+X/2;;U/f(U)/-U/U*U][/, c(U)/, not c(U)/, U != X]",
+    "p(X,Y), p(Z,W), X [!=/</<=/>=] Z, [|Y-W|/2*|Y-W|/|Y-W|+1/|Y-W|-|X-Z|] = [|X-Z|/|X-Z|*2/1+|Z-X|/0/Z-X/Z-X-1/Z-X+1]",
+    "p(X,T), p(Y,U), m(K), [|T-U|-1/2*|T-U|/K-|T-U|/|T-U|+T/|T-U|-K/-|T-U|] [>/</>=/<=] [K/1/k/0]",
     "p(X,T), p(Y,U), m(K), [T-U/|T-U|/U-T+X/T-T+U/2*T-U] [>/</>=/<=] [K/1/k/K+1/-K]",
     "p(X,T), e(X,D), p(Y,U), [X != Y, /]T <= U, U < T+D",
     "c(Y), X = [#max/#min]{ [T/T+1/T,Z/2;;T/T,2;;Z] : [p(Z,T)/p(Y,T), c(Z)/q(Z,T), not d(Z)/p(Z,T), Z < Y][/; 1/; T : d(T)] }",
