@@ -10,23 +10,23 @@ const MAX_COMPARISONS: usize = 100;
 
 /// The base `to` is at least the base `from` plus `gap`.
 #[derive(Clone, Copy, PartialEq)]
-struct Difference {
+struct DifferenceBound {
     from: usize,
     to: usize,
     gap: i64,
 }
 
-impl Difference {
-    fn reversed(self) -> Difference {
-        Difference {
+impl DifferenceBound {
+    fn reversed(self) -> DifferenceBound {
+        DifferenceBound {
             from: self.to,
             to: self.from,
             gap: -self.gap,
         }
     }
 
-    fn strict(self) -> Difference {
-        Difference {
+    fn strict(self) -> DifferenceBound {
+        DifferenceBound {
             gap: self.gap + 1,
             ..self
         }
@@ -45,7 +45,7 @@ pub fn is_contradictory<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> 
     for link in links.take(MAX_COMPARISONS) {
         let (left, left_offset) = split_offset(link.left);
         let (right, right_offset) = split_offset(link.right);
-        let at_most = Difference {
+        let at_most = DifferenceBound {
             from: bases.insert_full(left).0,
             to: bases.insert_full(right).0,
             gap: left_offset - right_offset,
@@ -60,7 +60,7 @@ pub fn is_contradictory<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> 
             Relation::Greater => differences.push(at_least.strict()),
         }
     }
-    let is_equality = |pair: &Difference| {
+    let is_equality = |pair: &DifferenceBound| {
         *pair == pair.reversed()
             || differences.contains(pair) && differences.contains(&pair.reversed())
     };
@@ -68,11 +68,11 @@ pub fn is_contradictory<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> 
 }
 
 /// Bellman and Ford: the least values keep rising only on a cycle that cannot be met.
-fn has_rising_cycle(differences: &[Difference], base_count: usize) -> bool {
+fn has_rising_cycle(differences: &[DifferenceBound], base_count: usize) -> bool {
     let mut least = vec![0; base_count];
     for _ in 0..=base_count {
         let mut has_risen = false;
-        for &Difference { from, to, gap } in differences {
+        for &DifferenceBound { from, to, gap } in differences {
             if least[to] < least[from] + gap {
                 least[to] = least[from] + gap;
                 has_risen = true;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::sync::Arc;
 
-use super::atoms::{Atoms, AtomsSize};
+use super::atoms::{AtomList, AtomsSize};
 use super::error::Error;
 use super::term::Term;
 use crate::ground::Listing;
@@ -49,7 +49,7 @@ pub struct AnswerSets {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct AnswerSet {
-    atoms: Atoms,
+    atoms: AtomList,
     costs: Vec<(i32, i64)>,
 }
 
@@ -77,7 +77,7 @@ pub enum Reasoning {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Consequences {
-    atoms: Atoms,
+    atoms: AtomList,
 }
 
 impl AnswerSets {
@@ -103,7 +103,7 @@ impl AnswerSets {
 
     fn current(&mut self, search: &Search) -> AnswerSet {
         let atoms = self.listing.select(|atom| search.holds(atom));
-        let atoms = Atoms::new(atoms, self.listing.has_raw_strings, self.latest_size);
+        let atoms = AtomList::new(atoms, self.listing.has_raw_strings, self.latest_size);
         self.latest_size = atoms.size();
         AnswerSet {
             atoms,
@@ -206,7 +206,7 @@ impl Consequences {
 
     pub(super) fn of<'a>(atoms: impl Iterator<Item = &'a str>, listing: &Listing) -> Consequences {
         Consequences {
-            atoms: Atoms::new(atoms, listing.has_raw_strings, AtomsSize::default()),
+            atoms: AtomList::new(atoms, listing.has_raw_strings, AtomsSize::default()),
         }
     }
 

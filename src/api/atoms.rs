@@ -9,7 +9,7 @@ use super::term::Term;
 
 #[derive(Clone)]
 #[derive_where(PartialEq, Eq, Hash)]
-pub struct Atoms {
+pub struct AtomList {
     text: String,
     /// Where each atom's text ends.
     ends: Vec<usize>,
@@ -24,19 +24,19 @@ pub struct AtomsSize {
     atoms: usize,
 }
 
-impl Atoms {
+impl AtomList {
     pub fn new<'a>(
         sorted: impl Iterator<Item = &'a str>,
         has_raw_strings: bool,
         expected: AtomsSize,
-    ) -> Atoms {
+    ) -> AtomList {
         let mut text = String::with_capacity(expected.bytes);
         let mut ends = Vec::with_capacity(expected.atoms);
         for atom in sorted {
             text.push_str(atom);
             ends.push(text.len());
         }
-        Atoms {
+        AtomList {
             text,
             ends,
             has_raw_strings,
@@ -83,7 +83,7 @@ impl Atoms {
     }
 }
 
-impl fmt::Debug for Atoms {
+impl fmt::Debug for AtomList {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_set().entries(self.iter()).finish()
     }
@@ -97,7 +97,7 @@ mod tests {
     fn it_contains_just_its_atoms() {
         let all = ["a", "b", "b(1)", "c", "d"];
         for count in 0..=all.len() {
-            let atoms = Atoms::new(all[..count].iter().copied(), false, AtomsSize::default());
+            let atoms = AtomList::new(all[..count].iter().copied(), false, AtomsSize::default());
             let found: Vec<_> = all
                 .into_iter()
                 .filter(|atom| atoms.contains(atom))

@@ -9,7 +9,7 @@ use super::limits::Limits;
 use super::place::Place;
 use super::program::Program;
 use super::source_map::SourceMap;
-use crate::explain::forms::{self, Page};
+use crate::explain::forms::{self, ExplanationPage};
 use crate::explain::{Account, Question, explain};
 use crate::stack::with_deep_stack;
 use crate::syntax::Reader;
@@ -162,8 +162,8 @@ impl Explanation {
         forms::text(&self.page(), colour)
     }
 
-    fn page(&self) -> Page<'_> {
-        Page {
+    fn page(&self) -> ExplanationPage<'_> {
+        ExplanationPage {
             account: &self.account,
             atom: &self.atom,
             is_well_founded: self.is_well_founded,

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::{Session, improvement_text};
-use super::solver::{Answers, Question};
+use super::solver::{Answers, SolverQuestion};
 use super::stop::{NothingFound, StopReason};
 use crate::api::{PrintedQuery, Reasoning, Term};
 
@@ -24,7 +24,7 @@ pub struct AnswerPrinter<'a> {
     /// The predicates to show. If there are none, all are shown.
     filter: &'a [String],
     hidden_facts: FxHashSet<String>,
-    question: Question,
+    question: SolverQuestion,
     query: Option<PrintedQuery>,
     /// A theory's values in the answer set that is being printed.
     assignment: Vec<String>,
@@ -38,7 +38,7 @@ impl<'a> AnswerPrinter<'a> {
     pub fn new(
         session: &'a mut Session,
         arguments: &'a Nfnsolve,
-        question: Question,
+        question: SolverQuestion,
         query: Option<PrintedQuery>,
         hidden_facts: FxHashSet<String>,
     ) -> Self {
@@ -116,8 +116,8 @@ impl<'a> AnswerPrinter<'a> {
         cost: Option<&str>,
     ) -> Result<(), Abort> {
         match self.question {
-            Question::AnswerSets { .. } => self.print_answer_set(atoms, cost),
-            Question::Consequences(reasoning) => {
+            SolverQuestion::AnswerSets { .. } => self.print_answer_set(atoms, cost),
+            SolverQuestion::Consequences(reasoning) => {
                 self.print_consequences(atoms.collect(), reasoning)
             }
         }
@@ -211,30 +211,32 @@ fn passes(atom: &str, filter: &str) -> bool {
             .is_some_and(|(name, arity)| has_name(name) && has_arity(arity))
 }
 
-pub fn nothing_found(question: Question, format: AnswerFormat) -> NothingFound {
+pub fn nothing_found(question: SolverQuestion, format: AnswerFormat) -> NothingFound {
     NothingFound {
         result: if format == AnswerFormat::Json {
             json_ending(question, false, false)
         } else {
             ""
         },
-        sought_answer_set: matches!(question, Question::AnswerSets { .. }),
+        sought_answer_set: matches!(question, SolverQuestion::AnswerSets { .. }),
     }
 }
 
-fn json_ending(question: Question, has_answers: bool, is_final: bool) -> &'static str {
+fn json_ending(question: SolverQuestion, has_answers: bool, is_final: bool) -> &'static str {
     match (question, has_answers, is_final) {
-        (Question::AnswerSets { .. }, true, true) => "\n]}\n",
-        (Question::AnswerSets { .. }, true, false) => "\n],\"final\":false}\n",
-        (Question::AnswerSets { .. }, false, true) => {
+        (SolverQuestion::AnswerSets { .. }, true, true) => "\n]}\n",
+        (SolverQuestion::AnswerSets { .. }, true, false) => "\n],\"final\":false}\n",
+        (SolverQuestion::AnswerSets { .. }, false, true) => {
             "{\"satisfiable\":false,\"answer_sets\":[]}\n"
         }
-        (Question::AnswerSets { .. }, false, false) => {
+        (SolverQuestion::AnswerSets { .. }, false, false) => {
             "{\"satisfiable\":null,\"answer_sets\":[],\"final\":false}\n"
         }
-        (Question::Consequences(_), true, _) => "",
-        (Question::Consequences(_), false, true) => "{\"satisfiable\":false}\n",
-        (Question::Consequences(_), false, false) => "{\"satisfiable\":null,\"final\":false}\n",
+        (SolverQuestion::Consequences(_), true, _) => "",
+        (SolverQuestion::Consequences(_), false, true) => "{\"satisfiable\":false}\n",
+        (SolverQuestion::Consequences(_), false, false) => {
+            "{\"satisfiable\":null,\"final\":false}\n"
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::answer_printer::{AnswerPrinter, nothing_found};
 use super::arguments::Nfnsolve;
 use super::exit::{Abort, Exit};
 use super::session::Session;
-use super::solver::{ExternalSolver, Job, Question, SolverKind};
+use super::solver::{ExternalSolver, Job, SolverKind, SolverQuestion};
 use super::stop::StopWatcher;
 use crate::api::{AnswerSet, Error, Evaluator, Limits, Options, Program, Reasoning, cost_text};
 
@@ -60,14 +60,14 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
     }
 }
 
-fn question_of(arguments: &Nfnsolve, has_query: bool) -> Question {
+fn question_of(arguments: &Nfnsolve, has_query: bool) -> SolverQuestion {
     if arguments.brave {
-        Question::Consequences(Reasoning::Brave)
+        SolverQuestion::Consequences(Reasoning::Brave)
     } else if arguments.cautious || has_query {
-        Question::Consequences(Reasoning::Cautious)
+        SolverQuestion::Consequences(Reasoning::Cautious)
     } else {
         let most = Some(arguments.models).filter(|&most| most > 0);
-        Question::AnswerSets { most }
+        SolverQuestion::AnswerSets { most }
     }
 }
 
@@ -83,13 +83,13 @@ fn solver_of(arguments: &Nfnsolve) -> Result<Option<ExternalSolver<'_>>, Error> 
 
 fn solve_built_in(
     evaluator: &Evaluator,
-    question: Question,
+    question: SolverQuestion,
     limits: &Limits,
     stop: &StopWatcher,
     printer: &mut AnswerPrinter,
 ) -> Result<(), Abort> {
     match question {
-        Question::AnswerSets { most } => {
+        SolverQuestion::AnswerSets { most } => {
             let mut sets = evaluator.answer_sets(limits)?;
             stop.leave_ending_to_command();
             let mut found = sets.by_ref().take(most.unwrap_or(usize::MAX));
@@ -102,7 +102,7 @@ fn solve_built_in(
             std::mem::forget(sets);
             printed?;
         }
-        Question::Consequences(reasoning) => {
+        SolverQuestion::Consequences(reasoning) => {
             if let Some(consequences) = evaluator.consequences(reasoning, limits)? {
                 printer.print(consequences.atoms(), None)?;
             }

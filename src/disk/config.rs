@@ -18,7 +18,7 @@ const FILE_NAME: &str = "nfn2dlp.toml";
 /// The file as it is written.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Settings {
+struct ConfigFile {
     allow: Vec<String>,
     warn: Vec<String>,
     deny: Vec<String>,
@@ -85,7 +85,7 @@ impl Config {
     fn parse(text: &str, path: &Path) -> Result<Config, Error> {
         let in_toml_s_terms =
             |error: toml::de::Error| error.to_string().replace("unknown field", "unknown key");
-        let settings: Settings =
+        let settings: ConfigFile =
             toml::from_str(text).map_err(|error| fault(path, in_toml_s_terms(error)))?;
         let folder = real_path(path.parent().unwrap_or(Path::new("")).join(".").as_path());
         Ok(Config {
@@ -127,7 +127,7 @@ impl Config {
     }
 }
 
-impl Settings {
+impl ConfigFile {
     fn levels(&self, path: &Path) -> Result<LintLevels, Error> {
         let mut levels = LintLevels::default();
         for (names, level) in [

@@ -7,8 +7,8 @@ use super::cores::find_core;
 use super::derivation::derive;
 use super::instances::{Matcher, evaluated};
 use super::rejectors::added_rule;
-use super::report::{Account, Difference};
-use super::subject::{Grounding, Subject, literal_of};
+use super::report::{Account, ModelChange};
+use super::subject::{GroundSubject, Subject, literal_of};
 use super::undefined::cycle_from;
 use crate::evaluate::check_normal;
 use crate::ground::{Database, Reading};
@@ -109,7 +109,7 @@ fn in_answer_sets(
     source: &syntax::Program,
     subject: &Subject,
 ) -> Result<Account, Failure> {
-    let Grounding { database, rules } = subject.ground()?;
+    let GroundSubject { database, rules } = subject.ground()?;
     let literal = literal_of(atom, &database)?;
     let mut search = stable::search(rules, subject.limits)?;
     if !search.advance().map_err(Diagnostic::from)? {
@@ -145,7 +145,7 @@ fn in_answer_sets(
         );
     }
     if literal != Lit::FALSE && !least_costs.is_empty() {
-        let Grounding { database, rules } = subject.ground_with(vec![demand.clone()])?;
+        let GroundSubject { database, rules } = subject.ground_with(vec![demand.clone()])?;
         let mut search = stable::search(rules, subject.limits)?;
         if search.advance().map_err(Diagnostic::from)? {
             let other = matcher_for(&search, &database, subject)?;
@@ -181,7 +181,7 @@ fn elsewhere(
     subject: &Subject,
 ) -> Result<Account, Failure> {
     let (before, after) = (sorted_atoms(first), sorted_atoms(&other));
-    let difference = Difference {
+    let difference = ModelChange {
         gained: after.difference(&before).cloned().collect(),
         lost: before.difference(&after).cloned().collect(),
         costs,

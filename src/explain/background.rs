@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::absence::{AbsenceFinder, without_open_aggregates};
 use super::derivation::{derive_if_certain, step_without_premises};
 use super::derivers::with_whole_atoms;
-use super::instances::{Matcher, Wanted, evaluated, substituted};
+use super::instances::{Matcher, WantedInstances, evaluated, substituted};
 use super::report::{Background, Premise, Step, StepKind};
 use super::subject::Subject;
 use super::supports::SupportFinder;
@@ -138,7 +138,7 @@ impl Tracer<'_, '_> {
         let cases = self.matcher.instances(
             &body,
             &Substitution::default(),
-            Wanted::AllThatDiffer(&|_| true),
+            WantedInstances::AllThatDiffer(&|_| true),
         )?;
         if cases.is_empty() {
             for atom in condition.iter().rev().filter_map(Simple::as_positive_atom) {

@@ -10,7 +10,7 @@ use super::rejectors::{
 };
 use super::report::{Background, ClashingInstance, Core, CoreEntry, Rejection};
 use super::shrink::Shrinker;
-use super::subject::{Grounding, Subject, compiled, literal_of};
+use super::subject::{GroundSubject, Subject, compiled, literal_of};
 use super::wording::statement_text;
 use crate::analysis::Substitution;
 use crate::ground::{Database, Reading};
@@ -49,7 +49,7 @@ fn ground(
     limits.cancellation.check()?;
     let mut program = compiled(program, rules)?;
     program.implies_consistency = false;
-    let Grounding { database, rules } = Grounding::of(&program, limits)?;
+    let GroundSubject { database, rules } = GroundSubject::of(&program, limits)?;
     Ok((database, stable::search(rules, limits)?))
 }
 
@@ -98,7 +98,7 @@ fn core_among(
     {
         return Ok(None);
     }
-    let allowance = Allowance {
+    let allowance = InstanceBudget {
         effort: MIN_EFFORT_FOR_INSTANCES.max(EFFORT_FACTOR * search.effort()),
         atoms: MIN_ATOMS_FOR_INSTANCES.max(ATOM_FACTOR * database.values.meter.effort()),
     };
@@ -140,7 +140,7 @@ fn core_among(
     }))
 }
 
-struct Allowance {
+struct InstanceBudget {
     effort: u64,
     atoms: usize,
 }
@@ -149,7 +149,7 @@ struct InstanceFinder<'a> {
     subject: &'a Subject<'a>,
     demands: &'a [NestedRule],
     rejectors: &'a [Rejector],
-    allowance: Allowance,
+    allowance: InstanceBudget,
 }
 
 /// A case with an atom that holds for each instance that is violated.

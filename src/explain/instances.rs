@@ -17,7 +17,7 @@ pub struct Instance {
 
 /// Which instances are wanted.
 #[derive(Clone, Copy)]
-pub enum Wanted<'a> {
+pub enum WantedInstances<'a> {
     First,
     /// All that differ in the atoms that pass this test, and maybe more.
     AllThatDiffer(&'a dyn Fn(&Atom) -> bool),
@@ -85,7 +85,7 @@ impl Matcher {
         &mut self,
         body: &[Formula],
         given: &Substitution,
-        wanted: Wanted,
+        wanted: WantedInstances,
     ) -> Result<Vec<Instance>, Diagnostic> {
         let start = Instance {
             values: given.clone(),
@@ -101,7 +101,7 @@ impl Matcher {
         body: &[Formula],
         given: &Substitution,
     ) -> Result<Option<Instance>, Diagnostic> {
-        Ok(self.instances(body, given, Wanted::First)?.pop())
+        Ok(self.instances(body, given, WantedInstances::First)?.pop())
     }
 
     pub fn holds(&mut self, literal: impl Into<Formula>) -> Result<bool, Diagnostic> {
@@ -114,7 +114,7 @@ impl Matcher {
         &mut self,
         mut so_far: Instance,
         mut pending: Vec<Formula>,
-        wanted: Wanted,
+        wanted: WantedInstances,
         found: &mut Vec<Instance>,
     ) -> Result<(), Diagnostic> {
         let ready = take_ready(&mut pending, &so_far.values);
@@ -130,7 +130,9 @@ impl Matcher {
             .map(|place| pending.remove(place));
         let (interpretation, unknown) = (&mut self.interpretation, Term::variables(&variables));
         let solutions = match (wanted, &group) {
-            (Wanted::First, None) => interpretation.some_solutions(body, unknown, self.reading)?,
+            (WantedInstances::First, None) => {
+                interpretation.some_solutions(body, unknown, self.reading)?
+            }
             _ => interpretation.solutions(body, unknown, self.reading)?,
         };
         for solution in solutions {
@@ -142,7 +144,7 @@ impl Matcher {
                 Some(group) => self.branch(&instance, group, &pending, wanted, found)?,
                 None => found.push(instance),
             }
-            if matches!(wanted, Wanted::First) && !found.is_empty() {
+            if matches!(wanted, WantedInstances::First) && !found.is_empty() {
                 break;
             }
         }
@@ -154,16 +156,16 @@ impl Matcher {
         so_far: &Instance,
         group: &Formula,
         rest: &[Formula],
-        wanted: Wanted,
+        wanted: WantedInstances,
         found: &mut Vec<Instance>,
     ) -> Result<(), Diagnostic> {
         let mut alternatives: Vec<&Formula> = group.alternatives().iter().collect();
         // Without this, a body of many disjunctions would be multiplied out.
         let unknown = substituted(group, &so_far.values).globals();
         let is_independent = match wanted {
-            Wanted::First => unknown.is_disjoint(&rest.globals()),
+            WantedInstances::First => unknown.is_disjoint(&rest.globals()),
             // The head may have the variable too.
-            Wanted::AllThatDiffer(_) => !unknown.iter().any(Variable::is_named),
+            WantedInstances::AllThatDiffer(_) => !unknown.iter().any(Variable::is_named),
         };
         if is_independent {
             for alternative in group.alternatives() {
@@ -186,7 +188,7 @@ impl Matcher {
                 wanted,
                 found,
             )?;
-            if matches!(wanted, Wanted::First) && !found.is_empty() {
+            if matches!(wanted, WantedInstances::First) && !found.is_empty() {
                 break;
             }
         }
@@ -194,9 +196,9 @@ impl Matcher {
     }
 }
 
-impl Wanted<'_> {
+impl WantedInstances<'_> {
     fn tells_apart(self, alternative: &Formula) -> bool {
         let mut atoms = alternative.literals().flat_map(Atoms::atoms);
-        matches!(self, Wanted::AllThatDiffer(test) if atoms.any(|(atom, _)| test(atom)))
+        matches!(self, WantedInstances::AllThatDiffer(test) if atoms.any(|(atom, _)| test(atom)))
     }
 }

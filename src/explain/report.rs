@@ -7,7 +7,7 @@ pub enum Account {
     /// `cycle` is there if the atom that was asked about is undefined in the well-founded model.
     NoAnswerSet {
         core: Core,
-        cycle: Vec<Link>,
+        cycle: Vec<CycleLink>,
     },
     /// `model` is the answer set, or the true atoms of the well-founded model.
     True {
@@ -16,14 +16,14 @@ pub enum Account {
     },
     /// The first answer set lacks the atom, and another has it.
     TrueElsewhere {
-        difference: Difference,
+        difference: ModelChange,
         derivation: Derivation,
         model: Vec<String>,
     },
     /// Rules can derive the atom, but these statements rule it out.
     Forbidden(Core),
     Underivable(Absence),
-    Undefined(Vec<Link>),
+    Undefined(Vec<CycleLink>),
 }
 
 /// Statements that together leave no answer set.
@@ -83,7 +83,7 @@ pub struct Step {
     pub atom: String,
     pub kind: StepKind,
     pub statement: Span,
-    pub values: Values,
+    pub values: NamedValues,
     /// The statement with its values.
     pub instance: String,
     /// The alternatives of a nested body that held.
@@ -92,7 +92,7 @@ pub struct Step {
 }
 
 /// The user's variables, each with its value.
-pub type Values = Vec<(String, String)>;
+pub type NamedValues = Vec<(String, String)>;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StepKind {
@@ -117,7 +117,7 @@ pub enum Premise<A = usize> {
     Group(String, Vec<Premise<A>>),
 }
 
-pub struct Difference {
+pub struct ModelChange {
     pub gained: Vec<String>,
     pub lost: Vec<String>,
     /// Those of the first answer set and of the other, if the atom is in no optimal one.
@@ -143,7 +143,7 @@ pub enum Definition {
 pub struct Attempt {
     pub statement: Span,
     /// The values with which the rule gets furthest.
-    pub values: Values,
+    pub values: NamedValues,
     pub obstacle: Obstacle,
 }
 
@@ -164,7 +164,7 @@ pub enum Obstacle {
 }
 
 /// One undefined atom waits for another.
-pub struct Link {
+pub struct CycleLink {
     pub from: String,
     pub to: String,
     pub is_negative: bool,

@@ -25,7 +25,7 @@ pub struct Subject<'a> {
     facts: OnceCell<FxHashMap<String, Span>>,
 }
 
-pub struct Grounding {
+pub struct GroundSubject {
     pub database: Database,
     pub rules: GroundProgram,
 }
@@ -104,13 +104,13 @@ impl<'a> Subject<'a> {
         component(one).is_some() && component(one) == component(other)
     }
 
-    pub fn ground(&self) -> Result<Grounding, Failure> {
+    pub fn ground(&self) -> Result<GroundSubject, Failure> {
         self.ground_with(Vec::new())
     }
 
     /// With these rules besides.
-    pub fn ground_with(&self, rules: Vec<NestedRule>) -> Result<Grounding, Failure> {
-        Ok(Grounding::of(
+    pub fn ground_with(&self, rules: Vec<NestedRule>) -> Result<GroundSubject, Failure> {
+        Ok(GroundSubject::of(
             &compiled(self.program.clone(), rules)?,
             self.limits,
         )?)
@@ -146,10 +146,10 @@ pub fn compiled(
     Route::to(Recipient::Grounder).flatten(program)
 }
 
-impl Grounding {
-    pub fn of(program: &plain::Program, limits: &Limits) -> Result<Grounding, Diagnostic> {
+impl GroundSubject {
+    pub fn of(program: &plain::Program, limits: &Limits) -> Result<GroundSubject, Diagnostic> {
         let (database, rules) = ground_and_simplify(program, limits)?;
-        Ok(Grounding { database, rules })
+        Ok(GroundSubject { database, rules })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The rule instances that give an atom a reason to hold.
 
 use super::derivers::{Deriver, with_whole_atoms};
-use super::instances::{Instance, Matcher, Wanted, evaluated, substituted};
+use super::instances::{Instance, Matcher, WantedInstances, evaluated, substituted};
 use super::report::{Premise, StepKind};
 use super::subject::Subject;
 use super::wording::{atom_text, part_text};
@@ -22,19 +22,19 @@ pub struct Support<'s> {
     /// The atoms of the premises, but for those that only a recursive aggregate counts.
     pub required: Vec<Atom>,
     /// The aggregates over the atom's own recursion. They must hold already for the atoms derived before it.
-    pub recursive_aggregates: Vec<GroundAggregate>,
+    pub recursive_aggregates: Vec<AggregateInstance>,
     /// The head, if it is a disjunction, with only the other true atoms in it.
     pub rivals: Option<Formula<Atom>>,
 }
 
 #[derive(Clone)]
-pub struct GroundAggregate {
+pub struct AggregateInstance {
     pub literal: Aggregate,
     /// Each tuple that counts, with the atoms that make it count.
     pub tuples: Vec<(Vec<Term>, Vec<Atom>)>,
 }
 
-impl GroundAggregate {
+impl AggregateInstance {
     /// The aggregate over those tuples whose atoms all pass.
     pub fn restricted(&self, passes: impl Fn(&Atom) -> bool) -> Literal {
         let counted = self
@@ -79,9 +79,9 @@ impl<'s> SupportFinder<'s, '_> {
                 matches!(role, Use::Positive | Use::Aggregated) && is_recursive(other)
             });
         let wanted = if needs_all {
-            Wanted::AllThatDiffer(&is_recursive)
+            WantedInstances::AllThatDiffer(&is_recursive)
         } else {
-            Wanted::First
+            WantedInstances::First
         };
         let mut instances = self
             .matcher
@@ -174,14 +174,14 @@ impl<'s> SupportFinder<'s, '_> {
         self.matcher.instances(
             &body,
             &Substitution::default(),
-            Wanted::AllThatDiffer(&|_| true),
+            WantedInstances::AllThatDiffer(&|_| true),
         )
     }
 
     fn aggregate(
         &mut self,
         literal: Aggregate,
-    ) -> Result<(GroundAggregate, Vec<Premise<Atom>>), Diagnostic> {
+    ) -> Result<(AggregateInstance, Vec<Premise<Atom>>), Diagnostic> {
         let (mut tuples, mut parts) = (Vec::new(), Vec::new());
         for mut element in literal.elements.iter().cloned() {
             element.each_variable_mut(&mut Variable::make_global);
@@ -198,7 +198,7 @@ impl<'s> SupportFinder<'s, '_> {
                 parts.extend(own);
             }
         }
-        Ok((GroundAggregate { literal, tuples }, parts))
+        Ok((AggregateInstance { literal, tuples }, parts))
     }
 
     /// A condition that comes from the atom's own recursion only says which conclusions are needed.

@@ -1,8 +1,8 @@
 //! The cycle through `not` that leaves an atom undefined in the well-founded model.
 
-use super::instances::{Matcher, Wanted, evaluated};
-use super::report::Link;
-use super::subject::{Grounding, Subject};
+use super::instances::{Matcher, WantedInstances, evaluated};
+use super::report::CycleLink;
+use super::subject::{GroundSubject, Subject};
 use crate::analysis::{Components, Lists, shortest_path};
 use crate::nested::literals_of;
 use crate::plain::{Atom, Atoms, Literal};
@@ -12,11 +12,11 @@ use crate::text::{Diagnostic, Span};
 /// The links from the atom to such a cycle, and around it. `start` is its literal, and `truth` the model.
 pub fn cycle_from(
     start: Lit,
-    grounding: &Grounding,
+    grounding: &GroundSubject,
     truth: &[Truth],
     subject: &Subject,
     possible: &mut Matcher,
-) -> Result<Vec<Link>, Diagnostic> {
+) -> Result<Vec<CycleLink>, Diagnostic> {
     let named = |atom: u32| {
         let described = grounding.database.describe(atom);
         let described =
@@ -34,7 +34,7 @@ pub fn cycle_from(
             continue;
         };
         let place = place_of_link(from, &to, subject, possible)?;
-        links.push(Link {
+        links.push(CycleLink {
             from: from.to_string(),
             to: to.to_string(),
             is_negative: std::mem::take(&mut is_negative),
@@ -48,7 +48,7 @@ pub fn cycle_from(
 }
 
 /// The body literals on the way to the nearest cycle through `not`, and then twice around it.
-fn walk(start: u32, grounding: &Grounding, truth: &[Truth]) -> Vec<Lit> {
+fn walk(start: u32, grounding: &GroundSubject, truth: &[Truth]) -> Vec<Lit> {
     let remainder = grounding.rules.simplified(truth);
     let mut edges = Vec::new();
     for (_, head, rule) in remainder.normal_rules() {
@@ -100,7 +100,7 @@ fn place_of_link(
         for instance in possible.instances(
             &deriver.whole_body(),
             &given,
-            Wanted::AllThatDiffer(&is_alike),
+            WantedInstances::AllThatDiffer(&is_alike),
         )? {
             let holds_it = |literal: &&Literal| {
                 literal

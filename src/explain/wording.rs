@@ -1,7 +1,7 @@
 //! Instances in the words of their source.
 
 use super::instances::{evaluated, substituted};
-use super::report::Values;
+use super::report::NamedValues;
 use super::subject::Subject;
 use crate::analysis::Substitution;
 use crate::nested::Formula;
@@ -15,7 +15,7 @@ pub fn atom_text(atom: &Atom) -> String {
 }
 
 /// In the order in which the variables first occur.
-pub fn named_values(values: &Substitution) -> Values {
+pub fn named_values(values: &Substitution) -> NamedValues {
     let mut named: Vec<_> = values
         .iter()
         .filter(|(variable, _)| variable.written().is_some_and(|name| name != "_"))

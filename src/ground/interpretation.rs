@@ -16,7 +16,7 @@ const POSSIBLE_MARK: char = '?';
 const ATOMS_FOR_ONE: usize = 16;
 const SOLUTION: &str = "solution?";
 
-type Completion = Result<(), Diagnostic>;
+type JoinResult = Result<(), Diagnostic>;
 
 /// Makes rules of any kind into those that the grounder takes.
 pub type Lowering = fn(Vec<Rule>) -> Result<Vec<Rule>, Failure>;
@@ -147,7 +147,7 @@ impl Interpretation {
         &mut self,
         rule: Rule,
         limits: Limits,
-    ) -> Result<(Vec<Vec<Term>>, Completion), Diagnostic> {
+    ) -> Result<(Vec<Vec<Term>>, JoinResult), Diagnostic> {
         limits.cancellation.check()?;
         let head = rule.derived_atoms()[0].predicate();
         let rules = (self.lower)(vec![rule]).map_err(|mut failure| failure.0.remove(0))?;

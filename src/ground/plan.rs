@@ -81,11 +81,11 @@ pub fn plan<'r>(
     window: &dyn Fn(usize) -> Window,
     database: &mut Database,
 ) -> Result<JoinPlan<'r>, Diagnostic> {
-    Planner::new(&rule.goals, vec![false; rule.slot_count], window, database)
+    JoinPlanner::new(&rule.goals, vec![false; rule.slot_count], window, database)
         .finish(End::Rule(rule))
 }
 
-struct Planner<'r, 'p> {
+struct JoinPlanner<'r, 'p> {
     goals: &'r [(Goal, Span)],
     window: &'p dyn Fn(usize) -> Window,
     database: &'p mut Database,
@@ -103,7 +103,7 @@ struct Planner<'r, 'p> {
     measures: bool,
 }
 
-impl<'r, 'p> Planner<'r, 'p> {
+impl<'r, 'p> JoinPlanner<'r, 'p> {
     fn new(
         goals: &'r [(Goal, Span)],
         is_bound: Vec<bool>,
@@ -115,7 +115,7 @@ impl<'r, 'p> Planner<'r, 'p> {
             goal.each_slot(&mut |slot| by_slot[slot].push(index));
         }
         by_slot.iter_mut().for_each(Vec::dedup);
-        Planner {
+        JoinPlanner {
             measures: tables_read(goals).any(|table| database.table(table).is_selection),
             goals,
             window,
@@ -402,7 +402,7 @@ impl<'r, 'p> Planner<'r, 'p> {
         aggregate: &'r CompiledAggregate,
     ) -> Result<Vec<JoinPlan<'r>>, Diagnostic> {
         let plan = |(tuple, goals): &'r (Vec<Expression>, Conjunction)| {
-            Planner::new(
+            JoinPlanner::new(
                 goals,
                 self.is_bound.clone(),
                 &|_| Window::All,

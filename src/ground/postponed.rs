@@ -21,7 +21,7 @@ pub struct Postponed {
     /// The values of the global variables, for each instance that some rule has come to.
     pub asked: u32,
     pub span: Span,
-    instances: IndexMap<Tuple, Instance, FxBuildHasher>,
+    instances: IndexMap<Tuple, PostponedInstance, FxBuildHasher>,
     changed: IndexSet<usize, FxBuildHasher>,
 }
 
@@ -46,7 +46,7 @@ pub enum Construct {
 
 /// One list for each `Role`.
 #[derive(Default)]
-struct Instance {
+struct PostponedInstance {
     questions: Tuples,
     elements: Tuples,
     conclusions: Tuples,
@@ -195,7 +195,7 @@ fn answers_of(table: u32, database: &Database) -> Vec<(Lit, Tuple)> {
     (0..table.rows.count()).map(answer).collect()
 }
 
-impl Instance {
+impl PostponedInstance {
     fn weighted(
         &self,
         function: AggregateFunction,

@@ -28,10 +28,10 @@ pub struct CompiledComponent {
     pub tables: Vec<u32>,
 }
 
-type Compiled<T> = Result<T, Diagnostic>;
+type SplitRule<T> = Result<T, Diagnostic>;
 
 impl CompiledComponent {
-    pub fn add(&mut self, rule: &Rule, database: &mut Database) -> Compiled<()> {
+    pub fn add(&mut self, rule: &Rule, database: &mut Database) -> SplitRule<()> {
         let is_conditional = matches!(rule.head, Head::Conditional(_));
         if !is_conditional && !rule.body.iter().any(|literal| must_wait(literal, database)) {
             self.rules.push(compile(rule, database)?);
@@ -93,7 +93,7 @@ struct Current {
 }
 
 impl Splitter<'_> {
-    fn replace_all(&mut self, mut waiting: Vec<Literal>) -> Compiled<()> {
+    fn replace_all(&mut self, mut waiting: Vec<Literal>) -> SplitRule<()> {
         while let Some(first) = waiting.first() {
             let (guard, bound) = self.guard();
             let test = waiting
@@ -161,7 +161,7 @@ impl Splitter<'_> {
         tuple: &[Term],
         atom: Option<&Atom>,
         body: &[Literal],
-    ) -> Compiled<()> {
+    ) -> SplitRule<()> {
         let mut compiler = Compiler::new(self.origin, self.database);
         let mut goals = compiler.goals(body)?;
         let part = Part {
@@ -183,7 +183,7 @@ impl Splitter<'_> {
         aggregate: &Aggregate,
         is_test: bool,
         guard: &[Literal],
-    ) -> Compiled<()> {
+    ) -> SplitRule<()> {
         let Aggregate { function, span, .. } = *aggregate;
         let key = Term::variables(&aggregate.elements.globals());
         let (relations, mut bounds): (Vec<Relation>, Vec<Term>) = aggregate
@@ -226,7 +226,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    fn conditional(&mut self, conditional: &Conditional, guard: &[Literal]) -> Compiled<()> {
+    fn conditional(&mut self, conditional: &Conditional, guard: &[Literal]) -> SplitRule<()> {
         let key = Term::variables(&conditional.globals());
         let (answer, answers) = self.new_table(key.clone());
         self.body.push(answer.into());
@@ -247,7 +247,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    fn finish(mut self, head: &Head) -> Compiled<()> {
+    fn finish(mut self, head: &Head) -> SplitRule<()> {
         let body = std::mem::take(&mut self.body);
         if let Head::Conditional(head) = head {
             return self.conditional_head(head, &body);
@@ -257,7 +257,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    fn conditional_head(&mut self, head: &ConditionalHead, body: &[Literal]) -> Compiled<()> {
+    fn conditional_head(&mut self, head: &ConditionalHead, body: &[Literal]) -> SplitRule<()> {
         let current = self.postpone(Construct::Head, Term::variables(&head.globals()));
         self.add_part(&current, Role::Question, &[], None, body)?;
         let unconditional = head.atoms.iter().map(|atom| Conditional {

@@ -35,12 +35,12 @@ fn input_count(usages: &Usages) -> usize {
     usages.values().filter(|usage| !usage.is_defined()).count()
 }
 
-type Reading = Box<dyn FnOnce() -> Vec<Arc<Neighbour>> + Send>;
+type NeighbourReader = Box<dyn FnOnce() -> Vec<Arc<Neighbour>> + Send>;
 
 /// They are read when a lint first asks.
 #[derive(Clone)]
 pub struct Neighbours {
-    files: Arc<LazyLock<Vec<Arc<Neighbour>>, Reading>>,
+    files: Arc<LazyLock<Vec<Arc<Neighbour>>, NeighbourReader>>,
     skips_whole_programs: bool,
     /// The program guesses and has one input, so a file of facts may be its instance and share nothing else.
     has_sole_input: bool,

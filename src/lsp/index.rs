@@ -10,7 +10,7 @@ use super::positions::{offset_of, range_of};
 use crate::api::{Mention, Place, Survey};
 use crate::disk::files::real_path;
 
-pub struct Index<'d> {
+pub struct PredicateIndex<'d> {
     document: &'d Document,
     /// The document's own program comes first.
     programs: Vec<IndexedProgram>,
@@ -25,31 +25,31 @@ struct IndexedProgram {
 
 /// A mention with the means to show it.
 #[derive(Clone, Copy)]
-pub struct Entry<'i> {
+pub struct IndexEntry<'i> {
     pub mention: &'i Mention,
     pub survey: &'i Survey,
     pub place: Place<'i>,
     pub uri: &'i Uri,
 }
 
-impl Entry<'_> {
+impl IndexEntry<'_> {
     pub fn location(&self) -> Location {
         Location::new(self.uri.clone(), range_of(self.place))
     }
 }
 
-impl<'d> Index<'d> {
-    pub fn around(uri: &Uri, documents: &'d Documents) -> Option<Index<'d>> {
+impl<'d> PredicateIndex<'d> {
+    pub fn around(uri: &Uri, documents: &'d Documents) -> Option<PredicateIndex<'d>> {
         let document = documents.get(uri)?;
         let others = documents.all().filter(|other| other.uri != *uri);
-        Some(Index::of(document, others, documents))
+        Some(PredicateIndex::of(document, others, documents))
     }
 
     pub fn of(
         document: &'d Document,
         others: impl IntoIterator<Item = &'d Document>,
         documents: &Documents,
-    ) -> Index<'d> {
+    ) -> PredicateIndex<'d> {
         let loader = documents.loader();
         let mut seen: Vec<PathBuf> = Vec::new();
         let mut programs = Vec::new();
@@ -69,7 +69,7 @@ impl<'d> Index<'d> {
                 own_files,
             });
         }
-        Index { document, programs }
+        PredicateIndex { document, programs }
     }
 
     pub fn surveys(&self) -> impl Iterator<Item = &Survey> {
@@ -77,7 +77,7 @@ impl<'d> Index<'d> {
     }
 
     /// Each mention once, though several programs include its file.
-    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+    pub fn entries(&self) -> impl Iterator<Item = IndexEntry<'_>> {
         self.programs.iter().flat_map(
             |IndexedProgram {
                  survey,
@@ -86,7 +86,7 @@ impl<'d> Index<'d> {
              }| {
                 mentions.iter().filter_map(move |mention| {
                     let place = survey.place(mention.name)?;
-                    Some(Entry {
+                    Some(IndexEntry {
                         mention,
                         survey,
                         place,
@@ -98,7 +98,7 @@ impl<'d> Index<'d> {
     }
 
     /// The name that the cursor stands in or touches.
-    pub fn at(&self, position: Position) -> Option<Entry<'_>> {
+    pub fn at(&self, position: Position) -> Option<IndexEntry<'_>> {
         let offset = offset_of(position, &self.document.text);
         self.entries().find(|entry| {
             let bytes = entry.place.bytes();

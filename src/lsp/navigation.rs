@@ -9,7 +9,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::documents::Documents;
-use super::index::{Entry, Index};
+use super::index::{IndexEntry, PredicateIndex};
 use super::positions::range_of;
 use crate::api::{Landmark, Predicate, Role, Span};
 
@@ -17,14 +17,17 @@ use crate::api::{Landmark, Predicate, Role, Span};
 const MAX_QUOTED: usize = 5;
 const MAX_QUOTED_LENGTH: usize = 500;
 
-fn of_predicate<'i>(index: &'i Index, predicate: &'i Predicate) -> impl Iterator<Item = Entry<'i>> {
+fn of_predicate<'i>(
+    index: &'i PredicateIndex,
+    predicate: &'i Predicate,
+) -> impl Iterator<Item = IndexEntry<'i>> {
     index
         .entries()
         .filter(move |entry| entry.mention.predicate == *predicate)
 }
 
 /// Its heads and `#defined` lines, and the first of its facts in each file.
-fn definitions<'i>(index: &'i Index, predicate: &'i Predicate) -> Vec<Entry<'i>> {
+fn definitions<'i>(index: &'i PredicateIndex, predicate: &'i Predicate) -> Vec<IndexEntry<'i>> {
     let mut files_with_facts = Vec::new();
     let mut found = Vec::new();
     for entry in of_predicate(index, predicate) {
@@ -43,22 +46,23 @@ pub fn definition(
     documents: &Documents,
     request: TextDocumentPositionParams,
 ) -> Option<Vec<Location>> {
-    let index = Index::around(&request.text_document.uri, documents)?;
+    let index = PredicateIndex::around(&request.text_document.uri, documents)?;
     let predicate = &index.at(request.position)?.mention.predicate;
     Some(
         definitions(&index, predicate)
             .iter()
-            .map(Entry::location)
+            .map(IndexEntry::location)
             .collect(),
     )
 }
 
 pub fn references(documents: &Documents, request: ReferenceParams) -> Option<Vec<Location>> {
     let cursor = request.text_document_position;
-    let index = Index::around(&cursor.text_document.uri, documents)?;
+    let index = PredicateIndex::around(&cursor.text_document.uri, documents)?;
     let predicate = &index.at(cursor.position)?.mention.predicate;
-    let is_wanted =
-        |entry: &Entry| request.context.include_declaration || entry.mention.role == Role::Read;
+    let is_wanted = |entry: &IndexEntry| {
+        request.context.include_declaration || entry.mention.role == Role::Read
+    };
     let mut locations: Vec<Location> = of_predicate(&index, predicate)
         .filter(is_wanted)
         .map(|entry| entry.location())
@@ -68,7 +72,7 @@ pub fn references(documents: &Documents, request: ReferenceParams) -> Option<Vec
 }
 
 pub fn hover(documents: &Documents, request: TextDocumentPositionParams) -> Option<Hover> {
-    let index = Index::around(&request.text_document.uri, documents)?;
+    let index = PredicateIndex::around(&request.text_document.uri, documents)?;
     let under_cursor = index.at(request.position)?;
     let predicate = &under_cursor.mention.predicate;
     let count = |role| {
@@ -94,7 +98,7 @@ pub fn hover(documents: &Documents, request: TextDocumentPositionParams) -> Opti
     })
 }
 
-fn quote(entry: &Entry) -> String {
+fn quote(entry: &IndexEntry) -> String {
     let text = entry.survey.text(entry.mention.statement);
     match text.char_indices().nth(MAX_QUOTED_LENGTH) {
         Some((end, _)) => format!("{} …", &text[..end]),
@@ -107,7 +111,7 @@ pub fn completion(
     documents: &Documents,
     request: TextDocumentPositionParams,
 ) -> Option<Vec<CompletionItem>> {
-    let index = Index::around(&request.text_document.uri, documents)?;
+    let index = PredicateIndex::around(&request.text_document.uri, documents)?;
     let typed = index.at(request.position).map(|entry| entry.mention);
     let mut items = IndexMap::new();
     for entry in index
@@ -134,10 +138,10 @@ pub fn completion(
 /// The document's constants and parts, and each predicate at its first definition there.
 pub fn outline(documents: &Documents, request: DocumentSymbolParams) -> Option<Vec<Value>> {
     let document = documents.get(&request.text_document.uri)?;
-    let index = Index::of(document, [], documents);
+    let index = PredicateIndex::of(document, [], documents);
     let survey = index.surveys().next()?;
     let mut symbols: IndexMap<String, (SymbolKind, Span, Span)> = IndexMap::new();
-    for Entry { mention, uri, .. } in index.entries() {
+    for IndexEntry { mention, uri, .. } in index.entries() {
         if mention.role != Role::Read && *uri == document.uri {
             let symbol = (SymbolKind::FUNCTION, mention.statement, mention.name);
             symbols

@@ -3,26 +3,26 @@
 use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit};
 
 use super::documents::Documents;
-use super::index::{Entry, Index};
+use super::index::{IndexEntry, PredicateIndex};
 use super::positions::range_of;
 use crate::api::{Predicate, Survey};
 
 pub fn prepare(documents: &Documents, request: TextDocumentPositionParams) -> Option<Range> {
-    let index = Index::around(&request.text_document.uri, documents)?;
+    let index = PredicateIndex::around(&request.text_document.uri, documents)?;
     Some(range_of(index.at(request.position)?.place))
 }
 
 pub fn rename(documents: &Documents, request: RenameParams) -> Result<WorkspaceEdit, String> {
     let (cursor, name) = (request.text_document_position, request.new_name);
-    let index =
-        Index::around(&cursor.text_document.uri, documents).ok_or("the document is not open")?;
+    let index = PredicateIndex::around(&cursor.text_document.uri, documents)
+        .ok_or("the document is not open")?;
     let old = &index
         .at(cursor.position)
         .ok_or("there is no predicate here")?
         .mention
         .predicate;
     // `p` and `-p` exclude each other, so they keep one name.
-    let is_called = |entry: &Entry, name: &str| {
+    let is_called = |entry: &IndexEntry, name: &str| {
         entry.mention.predicate.name == name && entry.mention.predicate.arity == old.arity
     };
     if !Survey::is_predicate_name(&name) {
@@ -52,11 +52,11 @@ pub fn rename(documents: &Documents, request: RenameParams) -> Result<WorkspaceE
 }
 
 /// Fails if some occurrence of the name cannot be told apart, or cannot be changed alone.
-fn check_all_is_known(index: &Index, old: &Predicate) -> Result<(), String> {
+fn check_all_is_known(index: &PredicateIndex, old: &Predicate) -> Result<(), String> {
     for survey in index.surveys() {
         survey.check_renamable(old)?;
     }
-    let namesakes: Vec<Entry> = index
+    let namesakes: Vec<IndexEntry> = index
         .entries()
         .filter(|entry| entry.mention.predicate.name == old.name)
         .collect();

@@ -19,14 +19,14 @@ use super::{actions, navigation, rename, uris};
 use crate::disk::Language;
 
 #[derive(PartialEq)]
-enum Phase {
+enum Lifecycle {
     Starting,
     Running,
     ShutDown,
 }
 
 pub struct Server {
-    phase: Phase,
+    phase: Lifecycle,
     documents: Documents,
     /// The documents whose findings are out of date, the one being edited first.
     unchecked: VecDeque<PathBuf>,
@@ -64,7 +64,7 @@ fn capabilities() -> Value {
 impl Server {
     pub fn new(language: Language) -> Server {
         Server {
-            phase: Phase::Starting,
+            phase: Lifecycle::Starting,
             documents: Documents::new(language),
             unchecked: VecDeque::new(),
             publisher: Publisher::default(),
@@ -72,7 +72,7 @@ impl Server {
     }
 
     pub fn is_shut_down(&self) -> bool {
-        self.phase == Phase::ShutDown
+        self.phase == Lifecycle::ShutDown
     }
 
     pub fn has_unchecked(&self) -> bool {
@@ -108,7 +108,7 @@ impl Server {
                     .into(),
                 ]
             }
-            Message::Notification(notification) if self.phase == Phase::Running => self
+            Message::Notification(notification) if self.phase == Lifecycle::Running => self
                 .take_note(notification)
                 .unwrap_or_else(|error| self.lose_track(&io::Error::other(error.message))),
             Message::Notification(_) | Message::Response(_) => Vec::new(),
@@ -132,17 +132,17 @@ impl Server {
 
     fn answer(&mut self, method: &str, parameters: Value) -> Result<Value, ResponseError> {
         match (&self.phase, method) {
-            (Phase::Starting, "initialize") => Ok(self.initialize(&parameters)),
-            (Phase::Starting, _) => Err(failure(
+            (Lifecycle::Starting, "initialize") => Ok(self.initialize(&parameters)),
+            (Lifecycle::Starting, _) => Err(failure(
                 ErrorCode::ServerNotInitialized,
                 "`initialize` comes first",
             )),
-            (Phase::ShutDown, _) => Err(failure(
+            (Lifecycle::ShutDown, _) => Err(failure(
                 ErrorCode::InvalidRequest,
                 "the server is shut down",
             )),
             (_, "shutdown") => {
-                self.phase = Phase::ShutDown;
+                self.phase = Lifecycle::ShutDown;
                 self.unchecked.clear();
                 Ok(Value::Null)
             }
@@ -192,7 +192,7 @@ impl Server {
             let _ = std::env::set_current_dir(root);
         }
         self.documents.surroundings.set_roots(&roots);
-        self.phase = Phase::Running;
+        self.phase = Lifecycle::Running;
         json!({
             "capabilities": capabilities(),
             "serverInfo": { "name": "nfn2dlp", "version": env!("CARGO_PKG_VERSION") },

@@ -12,12 +12,12 @@ use crate::disk::{Loader, files, folders};
 #[derive(Clone, Default)]
 pub struct Surroundings {
     roots: Vec<PathBuf>,
-    known: Arc<Mutex<Known>>,
+    known: Arc<Mutex<ReadFiles>>,
 }
 
 /// Walking and reading are too slow for each keystroke.
 #[derive(Default)]
-struct Known {
+struct ReadFiles {
     listings: FxHashMap<PathBuf, Vec<PathBuf>>,
     files: FxHashMap<PathBuf, (SystemTime, Arc<Neighbour>)>,
 }
@@ -66,7 +66,7 @@ impl Surroundings {
         Some(Arc::clone(&known.files[path].1))
     }
 
-    fn known(&self) -> std::sync::MutexGuard<'_, Known> {
+    fn known(&self) -> std::sync::MutexGuard<'_, ReadFiles> {
         self.known
             .lock()
             .unwrap_or_else(std::sync::PoisonError::into_inner)

@@ -8,13 +8,13 @@ use crate::plain::{Atom, Atoms, Literal, Predicate, Rule};
 
 /// One way in which an atom can come to hold. Its variables are all global, apart from those in aggregates.
 #[derive(Clone)]
-pub struct Derivation {
+pub struct DerivingRule {
     pub atom: Atom,
     pub body: Vec<Literal>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum HelperRole {
     /// A part of a body, without the variables that only it needs.
     Part,
     /// What is counted, with its keys.
@@ -31,8 +31,8 @@ pub enum Role {
     Next,
     /// "Some value lies beyond this one."
     Beyond,
-    /// What only unforeseen facts can bring about. It is empty otherwise. The last literal of each rule sorts it out.
-    Stray,
+    /// What only unexpected facts can bring about. It is empty otherwise. The last literal of each rule sorts it out.
+    Exception,
     /// The atoms of an open predicate that the grounder can find.
     Shadow,
     /// The powers of 2.
@@ -48,14 +48,14 @@ pub enum Role {
 }
 
 pub struct Helper {
-    pub role: Role,
+    pub role: HelperRole,
     pub rules: Vec<Rule>,
 }
 
 #[derive(Default)]
 pub struct Entry {
     /// For a helper they serve only to estimate its size.
-    pub derivations: Vec<Derivation>,
+    pub derivations: Vec<DerivingRule>,
     /// Answer sets may differ on it, so its atoms stay in ground rules.
     pub is_open: bool,
     /// Its own component of the dependency graph, or for a helper those that it reads.
@@ -72,26 +72,26 @@ pub struct Catalog {
     unknown: Entry,
 }
 
-impl Role {
+impl HelperRole {
     pub fn word(self) -> &'static str {
         match self {
-            Role::Part => "part",
-            Role::Member => "member",
-            Role::Key => "key",
-            Role::Bound => "bound",
-            Role::Value => "value",
-            Role::After => "after",
-            Role::End => "end",
-            Role::Rank => "rank",
-            Role::Next => "next",
-            Role::Beyond => "beyond",
-            Role::Stray => "stray",
-            Role::Shadow => "shadow",
-            Role::Power => "power",
-            Role::Size => "size",
-            Role::Large => "large",
-            Role::Pays => "pays",
-            Role::Off => "off",
+            HelperRole::Part => "part",
+            HelperRole::Member => "member",
+            HelperRole::Key => "key",
+            HelperRole::Bound => "bound",
+            HelperRole::Value => "value",
+            HelperRole::After => "after",
+            HelperRole::End => "end",
+            HelperRole::Rank => "rank",
+            HelperRole::Next => "next",
+            HelperRole::Beyond => "beyond",
+            HelperRole::Exception => "exception",
+            HelperRole::Shadow => "shadow",
+            HelperRole::Power => "power",
+            HelperRole::Size => "size",
+            HelperRole::Large => "large",
+            HelperRole::Pays => "pays",
+            HelperRole::Off => "off",
         }
     }
 
@@ -99,7 +99,11 @@ impl Role {
     pub fn is_folded(self) -> bool {
         matches!(
             self,
-            Role::Part | Role::Member | Role::Key | Role::Beyond | Role::Stray
+            HelperRole::Part
+                | HelperRole::Member
+                | HelperRole::Key
+                | HelperRole::Beyond
+                | HelperRole::Exception
         )
     }
 }
@@ -109,10 +113,10 @@ impl Helper {
     pub fn joins(&self) -> Vec<Rule> {
         let mut rules = self.rules.clone();
         match self.role {
-            Role::Member => {}
+            HelperRole::Member => {}
             // The rule before the last lists the same keys ahead.
-            Role::Key => rules = Vec::from_iter(rules.pop()),
-            Role::Stray => {
+            HelperRole::Key => rules = Vec::from_iter(rules.pop()),
+            HelperRole::Exception => {
                 for rule in &mut rules {
                     rule.body.pop();
                 }
@@ -123,12 +127,12 @@ impl Helper {
     }
 }
 
-pub fn derivations(rule: &Rule) -> Vec<Derivation> {
+pub fn derivations(rule: &Rule) -> Vec<DerivingRule> {
     let mut found = Vec::new();
     for (atom, condition) in rule.head.derivable() {
         let mut body = rule.body.clone();
         body.extend(condition.into_iter().map(Literal::from));
-        found.push(Derivation { atom, body });
+        found.push(DerivingRule { atom, body });
     }
     found
 }
@@ -169,12 +173,12 @@ impl Catalog {
         self.get(predicate).helper.as_ref()
     }
 
-    pub fn role(&self, predicate: &Predicate) -> Option<Role> {
+    pub fn role(&self, predicate: &Predicate) -> Option<HelperRole> {
         self.helper(predicate).map(|helper| helper.role)
     }
 
     /// The helper in the rule's head, if there is one.
-    pub fn helper_defined_by(&self, rule: &Rule) -> Option<(Predicate, Role)> {
+    pub fn helper_defined_by(&self, rule: &Rule) -> Option<(Predicate, HelperRole)> {
         let predicate = rule.head.as_atom()?.predicate();
         let role = self.role(&predicate)?;
         Some((predicate, role))

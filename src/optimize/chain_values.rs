@@ -1,9 +1,9 @@
 //! The values that a chain runs through, and the links along them.
 //!
-//! They are those that the shadows of both sides of the comparison have. Any other value is a stray.
+//! They are those that the shadows of both sides of the comparison have. Any other value is an exception.
 
-use super::catalog::Role;
-use super::context::{Context, Label, different};
+use super::catalog::HelperRole;
+use super::context::{HelperName, RuleContext, different};
 use super::groups::binders;
 use super::shadows::{factors_with, shadow, unfolded};
 use super::successors::successors;
@@ -21,14 +21,14 @@ pub struct Side {
 
 /// Some values of a chain: those of `term` wherever the settled `body` holds.
 #[derive(Clone)]
-pub struct Foreseen {
+pub struct Expected {
     term: Term,
     pub body: Vec<Literal>,
 }
 
 impl Side {
     /// `None` if it has no shadow.
-    pub fn foreseen(&self, context: &mut Context) -> Option<Foreseen> {
+    pub fn expected(&self, context: &mut RuleContext) -> Option<Expected> {
         let variables = self.term.variables();
         let mut fresh = FreshVariables::for_rule(&self.scope[..]);
         let binders = binders(
@@ -40,27 +40,31 @@ impl Side {
         let term = self.term.clone();
         variables
             .is_subset(&context.bound_by(&body))
-            .then_some(Foreseen { term, body })
+            .then_some(Expected { term, body })
     }
 
     /// Literals of the scope that list its values.
-    pub fn binders(&self, context: &Context) -> Vec<Literal> {
+    pub fn binders(&self, context: &RuleContext) -> Vec<Literal> {
         binders(&self.scope, &self.term.variables(), context)
     }
 }
 
-impl Foreseen {
-    fn rule(&self, values: &Label) -> Rule {
+impl Expected {
+    fn rule(&self, values: &HelperName) -> Rule {
         values.rule([self.term.clone()], &self.body[..])
     }
 
-    pub fn is_the_same_as(&self, other: &Foreseen, context: &mut Context) -> bool {
-        let values = context.label(Role::Value, "");
+    pub fn is_the_same_as(&self, other: &Expected, context: &mut RuleContext) -> bool {
+        let values = context.label(HelperRole::Value, "");
         different([self, other].into_iter().map(|own| own.rule(&values))).len() == 1
     }
 
     /// A helper with the least or the greatest of the values. `None` if no aggregate can list them.
-    pub fn extreme(&self, function: AggregateFunction, context: &mut Context) -> Option<Label> {
+    pub fn extreme(
+        &self,
+        function: AggregateFunction,
+        context: &mut RuleContext,
+    ) -> Option<HelperName> {
         let condition: Option<Vec<Simple>> =
             self.body.iter().map(|it| it.as_simple().cloned()).collect();
         let mut element = Element {
@@ -78,7 +82,7 @@ impl Foreseen {
             span: context.origin,
         };
         let body = [Literal::from(aggregate)];
-        Some(context.define(Role::Bound, |bound| {
+        Some(context.define(HelperRole::Bound, |bound| {
             vec![bound.rule([extreme.clone()], body.clone())]
         }))
     }
@@ -89,13 +93,13 @@ pub struct Chain<'a> {
     pub witness: &'a Literal,
     pub keys: &'a [Term],
     pub value: &'a Term,
-    pub values: &'a Label,
+    pub values: &'a HelperName,
     pub relation: Relation,
 }
 
-pub fn values(foreseen: &[Foreseen], context: &mut Context) -> Label {
-    context.define(Role::Value, |values| {
-        different(foreseen.iter().map(|own| own.rule(values)))
+pub fn values(expected: &[Expected], context: &mut RuleContext) -> HelperName {
+    context.define(HelperRole::Value, |values| {
+        different(expected.iter().map(|own| own.rule(values)))
     })
 }
 
@@ -106,7 +110,12 @@ pub fn with(keys: &[Term], value: &Term) -> Vec<Term> {
 impl Chain<'_> {
     /// The helper `beyond`, with the keys and then `T`. It is exact where `T` and `W` are among the values. Each of the
     /// `further` bodies derives it too, for `here` as `T`.
-    pub fn links(&self, here: &Term, further: &[Vec<Literal>], context: &mut Context) -> Label {
+    pub fn links(
+        &self,
+        here: &Term,
+        further: &[Vec<Literal>],
+        context: &mut RuleContext,
+    ) -> HelperName {
         let Chain {
             witness,
             keys,
@@ -120,7 +129,7 @@ impl Chain<'_> {
             _ => next.of([value.clone(), here.clone()]),
         });
         let among_values = |term: &Term| Literal::from(values.of([term.clone()]));
-        let rules = |beyond: &Label| {
+        let rules = |beyond: &HelperName| {
             let start = match relation {
                 Relation::Less | Relation::Greater => {
                     beyond.rule(with(keys, here), [witness.clone(), step.clone()])
@@ -140,9 +149,9 @@ impl Chain<'_> {
             Some(atom) => context.narrowed(atom, &keys.variables()).into(),
             None => witness.clone(),
         };
-        let likeness = |beyond: &Label| {
+        let likeness = |beyond: &HelperName| {
             vec![beyond.rule(with(keys, here), [has_keys.clone(), among_values(here)])]
         };
-        context.define_like(Role::Beyond, rules, likeness)
+        context.define_like(HelperRole::Beyond, rules, likeness)
     }
 }

@@ -7,15 +7,15 @@
 //! ```
 //!
 //! One side of the comparison must have variables that the head and the other side do not need. A witness that no asked
-//! value can reach stays out of the chain. The source rule stays for strays. All of it is positive, so it is right under
+//! value can reach stays out of the chain. The source rule stays for exceptions. All of it is positive, so it is right under
 //! recursion, as long as the values do not depend on the head.
 
 use indexmap::IndexSet;
 
-use super::catalog::Role;
-use super::chain_values::{Chain, Foreseen, Side, values, with};
-use super::context::{Context, Label, Reader, with_body};
-use super::differences::Difference;
+use super::catalog::HelperRole;
+use super::chain_values::{Chain, Expected, Side, values, with};
+use super::context::{Audience, HelperName, RuleContext, with_body};
+use super::differences::LinearComparison;
 use super::equations::as_link;
 use super::groups::Separation;
 use super::helpers::negated;
@@ -27,11 +27,11 @@ use crate::plain::{
 /// How many variables of one comparison are each tried on a side of their own.
 const MAX_ISOLATED: usize = 4;
 
-pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
+pub fn proposals(rule: &Rule, context: &mut RuleContext) -> Vec<Vec<Rule>> {
     let mut proposals = Vec::new();
     for (place, literal) in rule.body.iter().enumerate() {
         if let Some(link) = as_link(literal).filter(|link| link.relation != Relation::Equal)
-            && context.reader != Reader::ClassicDlv
+            && context.reader != Audience::ClassicDlv
         {
             let others = [&rule.body[..place], &rule.body[place + 1..]].concat();
             proposals.extend(
@@ -39,8 +39,8 @@ pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
                     .into_iter()
                     .filter_map(|link| along_chain(rule, &others, link, context)),
             );
-            if let Some(difference) = Difference::of(link)
-                && context.reader == Reader::Clingo
+            if let Some(difference) = LinearComparison::of(link)
+                && context.reader == Audience::Clingo
             {
                 for variable in difference.variables().take(MAX_ISOLATED) {
                     proposals.extend(with_isolated(variable, &difference, rule, &others, context));
@@ -54,10 +54,10 @@ pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
 /// Everything in the difference but this variable goes into the chain.
 fn with_isolated(
     variable: &Variable,
-    difference: &Difference,
+    difference: &LinearComparison,
     rule: &Rule,
     others: &[Literal],
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Rule>> {
     let (mut rules, mut for_large_values) = (Vec::new(), IndexSet::new());
     for case in difference.isolating(variable, rule)? {
@@ -76,7 +76,7 @@ fn along_chain(
     rule: &Rule,
     others: &[Literal],
     link: Link,
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Rule>> {
     let needed = &rule.head.globals() | &link.left.variables();
     let own = &link.right.variables() - &needed;
@@ -101,20 +101,20 @@ fn along_chain(
         term: link.right.clone(),
         scope: separation.inside.clone(),
     };
-    let mut foreseen = [asked.foreseen(context)?, held.foreseen(context)?];
+    let mut expected = [asked.expected(context)?, held.expected(context)?];
     let mut fresh =
-        FreshVariables::for_rule(&with_body(rule, &[&rule.body, others, &foreseen[1].body]));
+        FreshVariables::for_rule(&with_body(rule, &[&rule.body, others, &expected[1].body]));
     let mut new_variable = || Term::from(fresh.generated(Reach::Global, rule.origin));
-    let limit = Limit::new(link, &foreseen, new_variable(), context);
-    foreseen[1].body.extend(limit.reaches_witness.clone());
-    let values = values(&foreseen, context);
+    let limit = Limit::new(link, &expected, new_variable(), context);
+    expected[1].body.extend(limit.reaches_witness.clone());
+    let values = values(&expected, context);
 
     let keys = Term::variables(&separation.interface(&needed));
     let (witness, value) = match (&separation.inside[..], link.right) {
         ([only], Term::Variable(_)) => (only.clone(), link.right.clone()),
         (inside, term) => {
             let body = [inside, &limit.reaches_witness].concat();
-            let part = context.define(Role::Part, |part| {
+            let part = context.define(HelperRole::Part, |part| {
                 vec![part.rule(with(&keys, term), &body[..])]
             });
             let value = new_variable();
@@ -140,11 +140,16 @@ fn along_chain(
         rules.push(with_body(rule, &[&separation.outside, &[beyond.into()]]));
     }
 
-    let unforeseen = |side: &Side| vec![negated(values.of([side.term.clone()]))];
-    let held_strays = [[limit.reaches_witness, unforeseen(&held)].concat()];
-    let asked_strays = Vec::from_iter([unforeseen(&asked)].into_iter().chain(limit.is_passed));
-    rules.push(rule_for_strays(rule, &held, &held_strays, context));
-    rules.push(rule_for_strays(rule, &asked, &asked_strays, context));
+    let unexpected = |side: &Side| vec![negated(values.of([side.term.clone()]))];
+    let held_exceptions = [[limit.reaches_witness, unexpected(&held)].concat()];
+    let asked_exceptions = Vec::from_iter([unexpected(&asked)].into_iter().chain(limit.is_passed));
+    rules.push(rule_for_exceptions(rule, &held, &held_exceptions, context));
+    rules.push(rule_for_exceptions(
+        rule,
+        &asked,
+        &asked_exceptions,
+        context,
+    ));
     Some(rules)
 }
 
@@ -153,12 +158,17 @@ fn along_chain(
 struct Limit {
     /// They hold for a witness that is of use to some asked value.
     reaches_witness: Vec<Literal>,
-    /// They hold for an asked value that lies past all the foreseen ones.
+    /// They hold for an asked value that lies past all the expected ones.
     is_passed: Option<Vec<Literal>>,
 }
 
 impl Limit {
-    fn new(link: Link, [asked, held]: &[Foreseen; 2], limit: Term, context: &mut Context) -> Limit {
+    fn new(
+        link: Link,
+        [asked, held]: &[Expected; 2],
+        limit: Term,
+        context: &mut RuleContext,
+    ) -> Limit {
         let (function, past) = match link.relation {
             Relation::Less | Relation::LessOrEqual => (AggregateFunction::Min, Relation::Less),
             Relation::Greater | Relation::GreaterOrEqual => {
@@ -166,7 +176,7 @@ impl Limit {
             }
             Relation::Equal | Relation::NotEqual => return Limit::default(),
         };
-        if context.reader != Reader::Clingo || asked.is_the_same_as(held, context) {
+        if context.reader != Audience::Clingo || asked.is_the_same_as(held, context) {
             return Limit::default();
         }
         let Some(bound) = asked.extreme(function, context) else {
@@ -185,24 +195,24 @@ impl Limit {
 }
 
 /// The source rule, for the instances in which the side passes one of the tests.
-fn rule_for_strays(
+fn rule_for_exceptions(
     rule: &Rule,
     side: &Side,
     tests: &[Vec<Literal>],
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Rule {
     let (arguments, binders) = (
         Term::variables(&side.term.variables()),
         side.binders(context),
     );
-    let rules = |stray: &Label| {
+    let rules = |exception: &HelperName| {
         let rules = tests
             .iter()
-            .map(|test| stray.rule(&arguments[..], [&binders[..], test].concat()));
+            .map(|test| exception.rule(&arguments[..], [&binders[..], test].concat()));
         rules.collect()
     };
-    let stray = context.define_like(Role::Stray, rules, |_| Vec::new());
-    with_body(rule, &[&[stray.of(arguments).into()], &rule.body])
+    let exception = context.define_like(HelperRole::Exception, rules, |_| Vec::new());
+    with_body(rule, &[&[exception.of(arguments).into()], &rule.body])
 }
 
 #[cfg(test)]

@@ -3,15 +3,15 @@
 //! Where the facts are at hand, the grounder counts which plan is best. Otherwise the best by estimates goes into the
 //! output beside its source, under a switch. Where no switch can be had, only helpers that cannot outgrow their input do.
 
-use super::catalog::Role;
-use super::context::{Reader, with_body};
+use super::catalog::HelperRole;
+use super::context::{Audience, with_body};
 use super::equations::plainly_spelt;
 use super::helpers::{negated, where_any_holds};
 use super::plan::{Plan, is_linear};
 use super::search::{Aim, Planner};
 use super::shadows::has_quick_shadow;
 use super::switch::Switch;
-use super::trial::Verdict;
+use super::trial::CountResult;
 use crate::plain::{Head, Rule};
 
 /// Where counting has shown the gain, a switch may add this much to the cost.
@@ -23,14 +23,14 @@ pub fn choose(source: &Rule, has_all_facts: bool, planner: &mut Planner) -> Plan
     let rule = plainly_spelt(source);
     let estimated = planner.plans(&rule, Aim::Plausible);
     let choice = match count(source, &rule, &estimated, planner) {
-        Verdict::Source => None,
-        Verdict::Best(plan, _) if has_all_facts => Some((plan, None)),
-        Verdict::Best(plan, cost) => {
+        CountResult::Source => None,
+        CountResult::Best(plan, _) if has_all_facts => Some((plan, None)),
+        CountResult::Best(plan, cost) => {
             let switch = cheap_switch(&rule, &plan, cost.total(), planner);
             Some((plan, switch))
         }
-        Verdict::NoFacts => harmless_choice(&rule, estimated, planner),
-        Verdict::OverBudget => switched_choice(&rule, &estimated, planner)
+        CountResult::NoFacts => harmless_choice(&rule, estimated, planner),
+        CountResult::OverBudget => switched_choice(&rule, &estimated, planner)
             .filter(|(_, switch)| is_on(switch, planner) != Some(false))
             .map(|(plan, switch)| (plan, Some(switch))),
     };
@@ -41,9 +41,9 @@ pub fn choose(source: &Rule, has_all_facts: bool, planner: &mut Planner) -> Plan
 }
 
 /// With facts, bolder plans are tried too.
-fn count(source: &Rule, rule: &Rule, estimated: &[Plan], planner: &mut Planner) -> Verdict {
+fn count(source: &Rule, rule: &Rule, estimated: &[Plan], planner: &mut Planner) -> CountResult {
     if !planner.trials.has_facts_for(source) {
-        return Verdict::NoFacts;
+        return CountResult::NoFacts;
     }
     let mut plans = estimated.to_vec();
     for aim in [Aim::Actual, Aim::Dense] {
@@ -127,10 +127,14 @@ fn switch_for(rule: &Rule, plan: &Plan, planner: &mut Planner) -> Option<Switch>
         .body
         .iter()
         .any(|literal| context.is_recursive(literal));
-    let has_chain = (plan.rules.iter())
-        .any(|rule| matches!(catalog.helper_defined_by(rule), Some((_, Role::Beyond))));
+    let has_chain = (plan.rules.iter()).any(|rule| {
+        matches!(
+            catalog.helper_defined_by(rule),
+            Some((_, HelperRole::Beyond))
+        )
+    });
     // Classic DLV may bound the numbers that a test computes.
-    if !is_open || is_recursive && !has_chain || context.reader == Reader::ClassicDlv {
+    if !is_open || is_recursive && !has_chain || context.reader == Audience::ClassicDlv {
         return None;
     }
     let switch = Switch::new(rule, &plan.rules, context)?;

@@ -3,7 +3,7 @@
 use derive_where::derive_where;
 use rustc_hash::FxHashSet;
 
-use super::catalog::{Catalog, Helper, Role};
+use super::catalog::{Catalog, Helper, HelperRole};
 use crate::analysis::{Given, Matching, Scopes, is_safe};
 use crate::nested::formulas;
 use crate::plain::{
@@ -14,17 +14,17 @@ use crate::text::Span;
 
 /// The least capable of those who may read the output.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Reader {
+pub enum Audience {
     Clingo,
     Dlv2,
     /// It has no negative numbers, and may have a greatest one.
     ClassicDlv,
 }
 
-pub struct Context {
+pub struct RuleContext {
     pub catalog: Catalog,
     pub names: Names,
-    pub reader: Reader,
+    pub reader: Audience,
     /// Of the source rule.
     pub origin: Span,
     head_components: Vec<u32>,
@@ -33,13 +33,13 @@ pub struct Context {
 /// A helper's name.
 #[derive(Clone)]
 #[derive_where(PartialEq, Eq, Hash)]
-pub struct Label {
+pub struct HelperName {
     name: Name,
     #[derive_where(skip)]
     origin: Span,
 }
 
-impl Label {
+impl HelperName {
     pub fn of(&self, arguments: impl Into<Box<[Term]>>) -> Atom {
         Atom::new(self.name.clone(), arguments, self.origin)
     }
@@ -57,9 +57,9 @@ impl Label {
     }
 }
 
-impl Context {
-    pub fn new(catalog: Catalog, names: Names, reader: Reader) -> Context {
-        Context {
+impl RuleContext {
+    pub fn new(catalog: Catalog, names: Names, reader: Audience) -> RuleContext {
+        RuleContext {
             catalog,
             names,
             reader,
@@ -94,8 +94,8 @@ impl Context {
 
     pub fn matching(&self) -> Matching {
         match self.reader {
-            Reader::Clingo => Matching::Solving,
-            Reader::Dlv2 | Reader::ClassicDlv => Matching::Structural,
+            Audience::Clingo => Matching::Solving,
+            Audience::Dlv2 | Audience::ClassicDlv => Matching::Structural,
         }
     }
 
@@ -110,7 +110,7 @@ impl Context {
 
     pub fn is_safe(&self, rule: &Rule) -> bool {
         is_safe(&rule.clone().into(), Given::Nothing)
-            && (self.reader == Reader::Clingo
+            && (self.reader == Audience::Clingo
                 || rule.globals().is_subset(&self.bound_by(&rule.body)))
     }
 
@@ -127,27 +127,31 @@ impl Context {
     }
 
     /// The same meaning always gives the same name.
-    pub fn label(&mut self, role: Role, meaning: &str) -> Label {
+    pub fn label(&mut self, role: HelperRole, meaning: &str) -> HelperName {
         let (part, origin) = (ProgramPart::default(), self.origin);
         let name = self.names.namer(&part, origin).name(role.word(), meaning);
-        Label { name, origin }
+        HelperName { name, origin }
     }
 
     /// `rules` must give at least one rule, all for one predicate.
-    pub fn define(&mut self, role: Role, rules: impl Fn(&Label) -> Vec<Rule>) -> Label {
+    pub fn define(
+        &mut self,
+        role: HelperRole,
+        rules: impl Fn(&HelperName) -> Vec<Rule>,
+    ) -> HelperName {
         self.define_like(role, &rules, &rules)
     }
 
     /// The name comes from the rules alone, so that equal helpers are one, also in files that are translated apart.
     pub fn define_like(
         &mut self,
-        role: Role,
-        rules: impl Fn(&Label) -> Vec<Rule>,
-        likeness: impl Fn(&Label) -> Vec<Rule>,
-    ) -> Label {
+        role: HelperRole,
+        rules: impl Fn(&HelperName) -> Vec<Rule>,
+        likeness: impl Fn(&HelperName) -> Vec<Rule>,
+    ) -> HelperName {
         let origin = self.origin;
         let mut meaning = String::new();
-        for rule in rules(&Label {
+        for rule in rules(&HelperName {
             name: Name::default(),
             origin,
         }) {

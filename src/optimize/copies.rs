@@ -120,12 +120,12 @@ fn pair_up(from: &Term, to: &Term, renaming: &mut Renaming) -> Option<()> {
 }
 
 /// How the counted terms of the copies relate.
-struct Order {
+struct CopyOrder {
     is_less: Vec<Vec<bool>>,
     differs: Vec<Vec<bool>>,
 }
 
-impl Order {
+impl CopyOrder {
     fn only_differ(mut self) -> bool {
         let count = self.is_less.len();
         let pairs = || (0..count).flat_map(|first| (0..count).map(move |second| (first, second)));
@@ -225,7 +225,7 @@ impl Copies {
     /// Reads the literals between the copies. `None` if one says more than distinctness or a common key.
     fn take_links(&mut self, literals: &[&Literal], may_rearrange: bool) -> Option<()> {
         let unrelated = vec![vec![false; self.renamings.len()]; self.renamings.len()];
-        let mut order = Order {
+        let mut order = CopyOrder {
             is_less: unrelated.clone(),
             differs: unrelated,
         };

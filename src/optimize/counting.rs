@@ -9,8 +9,8 @@
 //! `copies.rs` has the conditions. The copies must not depend on the head, since DLV takes no recursive aggregate.
 //! Where the copies have a short shadow, it makes facts of the keys, and the rule for `key` grounds to nothing.
 
-use super::catalog::Role;
-use super::context::{Context, Label, Reader, with_body};
+use super::catalog::HelperRole;
+use super::context::{Audience, HelperName, RuleContext, with_body};
 use super::copies::{Copies, Renaming, find_copies, renamed};
 use super::equations::as_link;
 use super::groups::binders;
@@ -24,14 +24,14 @@ use crate::plain::{
 
 /// What gives their values to the variables that the copies share.
 #[derive(Clone, Copy, PartialEq)]
-enum Guard {
+enum GroupBinder {
     RestOfBody,
     Shadow,
     Members,
 }
 
-pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
-    let may_rearrange = context.reader == Reader::Clingo;
+pub fn proposals(rule: &Rule, context: &mut RuleContext) -> Vec<Vec<Rule>> {
+    let may_rearrange = context.reader == Audience::Clingo;
     let cases = without_absolute_values(rule)
         .filter(|_| may_rearrange)
         .unwrap_or_else(|| vec![rule.clone()]);
@@ -41,7 +41,11 @@ pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
         .collect();
     let mut proposals = Vec::new();
     for choice in 0..found.iter().map(Vec::len).min().unwrap_or(0) {
-        for guard in [Guard::RestOfBody, Guard::Shadow, Guard::Members] {
+        for guard in [
+            GroupBinder::RestOfBody,
+            GroupBinder::Shadow,
+            GroupBinder::Members,
+        ] {
             let counted = cases
                 .iter()
                 .zip(&found)
@@ -96,9 +100,14 @@ fn of_equal_size<'a>(link: Link<'a>, rule: &Rule) -> Option<[&'a Term; 2]> {
         .then_some(sizes)
 }
 
-fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> Option<Vec<Rule>> {
+fn count(
+    rule: &Rule,
+    copies: &Copies,
+    guard: GroupBinder,
+    context: &mut RuleContext,
+) -> Option<Vec<Rule>> {
     let mut copy = literals_of_any_copy(copies, context)?;
-    let mut rules = rules_for_strays(rule, copies, &copy, context)?;
+    let mut rules = rules_for_exceptions(rule, copies, &copy, context)?;
     for key in &copies.rearranged {
         let fits = Magnitude::of(key)?.test(rule.origin)?;
         rules.extend(rules_for_large_values(rule, copies, &fits, context));
@@ -114,7 +123,7 @@ fn count(rule: &Rule, copies: &Copies, guard: Guard, context: &mut Context) -> O
 }
 
 /// `None` if one of them cannot stand in an aggregate.
-fn literals_of_any_copy(copies: &Copies, context: &Context) -> Option<Vec<Literal>> {
+fn literals_of_any_copy(copies: &Copies, context: &RuleContext) -> Option<Vec<Literal>> {
     let mut literals = Vec::new();
     for literal in copies.literals.iter().flatten() {
         let is_broken_chain = matches!(literal.as_simple()?.kind, SimpleKind::BrokenChain(_));
@@ -144,7 +153,7 @@ impl Group {
         copies: &Copies,
         copy: Vec<Literal>,
         fresh: &mut FreshVariables,
-        context: &mut Context,
+        context: &mut RuleContext,
     ) -> Group {
         let mut shared = context.bound_by(&copy);
         shared.retain(|variable| !copies.is_own(variable));
@@ -156,7 +165,7 @@ impl Group {
         let mut members = copy.clone();
         if !copies.keys.is_empty() {
             let with_counted = |group: &[Term]| [group, &copies.counted_tuple()].concat();
-            let member = context.define(Role::Member, |member| {
+            let member = context.define(HelperRole::Member, |member| {
                 vec![member.rule(with_counted(&values), &copy[..])]
             });
             members = vec![member.of(with_counted(&variables)).into()];
@@ -172,33 +181,33 @@ impl Group {
     /// What the rest of the body needs beside it to run through the groups. `None` if this guard cannot do that.
     fn binder(
         &self,
-        guard: Guard,
+        guard: GroupBinder,
         rest: &[Literal],
-        context: &mut Context,
+        context: &mut RuleContext,
     ) -> Option<Vec<Literal>> {
-        let foreseen = match guard {
-            Guard::RestOfBody => {
+        let expected = match guard {
+            GroupBinder::RestOfBody => {
                 return self
                     .variables
                     .variables()
                     .is_subset(&context.bound_by(rest))
                     .then(Vec::new);
             }
-            Guard::Shadow => Some(foreseen_keys(&self.values, &self.copy, context)?),
-            Guard::Members => None,
+            GroupBinder::Shadow => Some(expected_keys(&self.values, &self.copy, context)?),
+            GroupBinder::Members => None,
         };
         let unbound = &self.copy.globals() - &context.bound_by(&self.copy);
         let mut members = self.members.clone();
         members.retain(|literal| literal.globals().is_disjoint(&unbound));
-        Some(vec![key_atom(&self.variables, &members, foreseen, context)])
+        Some(vec![key_atom(&self.variables, &members, expected, context)])
     }
 }
 
 /// The keys, and settled literals that give them their values.
-fn foreseen_keys<'a>(
+fn expected_keys<'a>(
     keys: &'a [Term],
     copy: &[Literal],
-    context: &Context,
+    context: &RuleContext,
 ) -> Option<(&'a [Term], Vec<Literal>)> {
     let body = factors_with(&keys.variables(), &short_shadow_of(copy, context)?);
     keys.variables()
@@ -209,16 +218,16 @@ fn foreseen_keys<'a>(
 fn key_atom(
     group: &[Term],
     members: &[Literal],
-    foreseen: Option<(&[Term], Vec<Literal>)>,
-    context: &mut Context,
+    expected: Option<(&[Term], Vec<Literal>)>,
+    context: &mut RuleContext,
 ) -> Literal {
-    let rules = |key: &Label| {
-        let ahead = foreseen
+    let rules = |key: &HelperName| {
+        let ahead = expected
             .iter()
             .map(|(keys, body)| key.rule(*keys, &body[..]));
         Vec::from_iter(ahead.chain([key.rule(group, members)]))
     };
-    let key = context.define_like(Role::Key, rules, |key| rules(key)[..1].to_vec());
+    let key = context.define_like(HelperRole::Key, rules, |key| rules(key)[..1].to_vec());
     key.of(group).into()
 }
 
@@ -257,7 +266,7 @@ fn rules_for_large_values(
     rule: &Rule,
     copies: &Copies,
     fits: &Simple,
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Vec<Rule> {
     let mut rules = Vec::new();
     for (own, renaming) in copies.literals.iter().zip(&copies.renamings) {
@@ -272,11 +281,11 @@ fn rules_for_large_values(
 
 /// A copy may lack an atom of the domain that another has, as in `n(R), at(R,C), at(S,C), R < S`. The count asks for
 /// it in every copy. The source rule stays for the instances in which it fails, which only added facts bring about.
-fn rules_for_strays(
+fn rules_for_exceptions(
     rule: &Rule,
     copies: &Copies,
     all: &[Literal],
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Rule>> {
     let (common, uneven): (Vec<Literal>, Vec<Literal>) = all
         .iter()
@@ -285,7 +294,7 @@ fn rules_for_strays(
     let mut rules = Vec::new();
     for literal in uneven {
         let variables = literal.globals();
-        if !is_foreseen(&literal, &common, context) {
+        if !is_expected(&literal, &common, context) {
             return None;
         }
         let atoms = common
@@ -299,9 +308,9 @@ fn rules_for_strays(
         FreshVariables::for_rule(rule).name_anonymous(&mut body[..], Reach::Global, rule.origin);
         body.extend(literal.clone().negate());
         let arguments = Term::variables(&variables);
-        let stray = context.define_like(
-            Role::Stray,
-            |stray| vec![stray.rule(&arguments[..], &body[..])],
+        let exception = context.define_like(
+            HelperRole::Exception,
+            |exception| vec![exception.rule(&arguments[..], &body[..])],
             |_| Vec::new(),
         );
         for (own, renaming) in copies.literals.iter().zip(&copies.renamings) {
@@ -309,7 +318,7 @@ fn rules_for_strays(
                 rules.push(with_body(
                     rule,
                     &[
-                        &[renamed(&stray.of(&arguments[..]), renaming).into()],
+                        &[renamed(&exception.of(&arguments[..]), renaming).into()],
                         &rule.body,
                     ],
                 ));
@@ -320,7 +329,7 @@ fn rules_for_strays(
 }
 
 /// Whether it is an atom that only added facts can make fail where `scope` holds.
-fn is_foreseen(literal: &Literal, scope: &[Literal], context: &Context) -> bool {
+fn is_expected(literal: &Literal, scope: &[Literal], context: &RuleContext) -> bool {
     literal.as_positive_atom().is_some_and(Terms::is_total)
         && literal.is_single_valued()
         && context.is_settled(literal)
@@ -343,8 +352,8 @@ mod tests {
         for part in [
             "aux_member(R+C,R) :- at(R,C), |R/3|+|C/3| <= 715827880.",
             ":- aux_key(V1), #count{ R : aux_member(V1,R) } >= 2.",
-            "aux_stray(R,C) :- at(R,C), |R/3|+|C/3| > 715827880.",
-            ":- aux_stray(S,D), at(R,C), at(S,D), R < S, R-S = D-C.",
+            "aux_exception(R,C) :- at(R,C), |R/3|+|C/3| > 715827880.",
+            ":- aux_exception(S,D), at(R,C), at(S,D), R < S, R-S = D-C.",
         ] {
             assert!(found.contains(part), "{found}");
         }

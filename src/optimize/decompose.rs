@@ -12,15 +12,15 @@
 use indexmap::IndexSet;
 
 use super::bits::{Bits, bit};
-use super::catalog::Role;
-use super::context::{Context, with_body};
+use super::catalog::HelperRole;
+use super::context::{RuleContext, with_body};
 use super::groups::Separation;
 use crate::plain::{FreshVariables, Reach, Rule, Term, Terms, VariableSet};
 
 /// How many groups of one rule are looked at. The small ones come first.
 const MAX_GROUPS: usize = 40;
 
-pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
+pub fn proposals(rule: &Rule, context: &mut RuleContext) -> Vec<Vec<Rule>> {
     let groups = groups_of_variables(rule);
     groups
         .iter()
@@ -68,7 +68,7 @@ fn groups_of_variables(rule: &Rule) -> Vec<VariableSet> {
         .collect()
 }
 
-fn split(rule: &Rule, own: &VariableSet, context: &mut Context) -> Option<Rule> {
+fn split(rule: &Rule, own: &VariableSet, context: &mut RuleContext) -> Option<Rule> {
     let mut separation = Separation::new(&rule.body, own, &VariableSet::default(), context)?;
     if separation.outside.is_empty() {
         return None;
@@ -80,7 +80,7 @@ fn split(rule: &Rule, own: &VariableSet, context: &mut Context) -> Option<Rule> 
         // For `_`, clingo would make a second projection.
         FreshVariables::for_rule(rule).name_anonymous(only, Reach::Global, rule.origin);
     }
-    let part = context.define(Role::Part, |part| {
+    let part = context.define(HelperRole::Part, |part| {
         vec![part.rule(&arguments[..], &separation.inside[..])]
     });
     Some(with_body(

@@ -4,8 +4,8 @@
 //! is a number and that the new sum fits. The source rule stays for the values that are too large, and for a side that is
 //! a mere variable or constant, which need be no number.
 
-use super::catalog::Role;
-use super::context::{Context, with_body};
+use super::catalog::HelperRole;
+use super::context::{RuleContext, with_body};
 use super::groups::binders;
 use super::linear_form::LinearForm;
 use super::overflow::{Magnitude, too_large};
@@ -13,7 +13,7 @@ use crate::analysis::Linear;
 use crate::plain::{Link, Literal, Relation, Rule, Simple, Term, Terms, Variable};
 
 /// `lesser relation greater`, where that is `<` or `<=`.
-pub struct Difference<'a> {
+pub struct LinearComparison<'a> {
     link: Link<'a>,
     /// For each case, the greater side minus the lesser.
     cases: Vec<Linear>,
@@ -38,7 +38,7 @@ impl Isolated {
         &self,
         rule: &Rule,
         others: &[Literal],
-        context: &mut Context,
+        context: &mut RuleContext,
     ) -> Rule {
         let binders = binders(others, &self.sum_fits.variables(), context);
         let large = too_large(&self.sum_fits, &binders, context);
@@ -46,9 +46,9 @@ impl Isolated {
     }
 }
 
-impl<'a> Difference<'a> {
+impl<'a> LinearComparison<'a> {
     /// `None` unless the comparison is linear, and has two variables on one side.
-    pub fn of(link: Link<'a>) -> Option<Difference<'a>> {
+    pub fn of(link: Link<'a>) -> Option<LinearComparison<'a>> {
         let (link, form) = LinearForm::of_order(link)?;
         let cases = form.cases()?;
         let is_mixed = [link.left, link.right]
@@ -56,7 +56,7 @@ impl<'a> Difference<'a> {
             .any(|side| side.variables().len() > 1);
         let mut coefficients = cases.iter().flat_map(|case| case.coefficients.values());
         (is_mixed && coefficients.all(|number| number.value != 0))
-            .then_some(Difference { link, cases })
+            .then_some(LinearComparison { link, cases })
     }
 
     /// Those that are not a side by themselves already.
@@ -96,7 +96,7 @@ impl<'a> Difference<'a> {
         &self,
         rule: &Rule,
         others: &[Literal],
-        context: &mut Context,
+        context: &mut RuleContext,
     ) -> Option<Rule> {
         let may_be_symbol = |side: &Term| side.subterms().is_empty() && side.value().is_none();
         let (side, relation, bound) = match self.link {
@@ -109,14 +109,14 @@ impl<'a> Difference<'a> {
         let mut body = binders(others, &side.variables(), context);
         body.push(Simple::comparison(side.clone(), relation, bound, rule.origin).into());
         let arguments = Term::variables(&side.variables());
-        let stray = context.define_like(
-            Role::Stray,
-            |stray| vec![stray.rule(&arguments[..], &body[..])],
+        let exception = context.define_like(
+            HelperRole::Exception,
+            |exception| vec![exception.rule(&arguments[..], &body[..])],
             |_| Vec::new(),
         );
         Some(with_body(
             rule,
-            &[&[stray.of(arguments).into()], &rule.body],
+            &[&[exception.of(arguments).into()], &rule.body],
         ))
     }
 }
@@ -139,7 +139,7 @@ mod tests {
             "-|T-U|+9 < 4",
         ] {
             let rule = &plain_rules(&format!(":- p(T,U), {spelling}."))[0];
-            let difference = Difference::of(as_link(&rule.body[1]).unwrap()).unwrap();
+            let difference = LinearComparison::of(as_link(&rule.body[1]).unwrap()).unwrap();
             let cases = difference
                 .isolating(difference.variables().next().unwrap(), rule)
                 .unwrap();

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::bits::{Bits, bit, bits};
-use super::catalog::{Catalog, Derivation, Role};
+use super::catalog::{Catalog, DerivingRule, HelperRole};
 use super::gain::InstanceShape;
-use super::join_size::{Join, Sizes, element_count, range_size};
-use super::trial::Trials;
+use super::join_size::{SizedJoin, Sizes, element_count, range_size};
+use super::trial::Counter;
 use crate::ground::GroundCost;
 use crate::plain::{Atoms, BinaryOperator, Literal, Predicate, Rule, Term, Terms, VariableSet};
 
@@ -29,7 +29,7 @@ pub struct Scenario {
 pub struct Estimator<'a> {
     pub scenario: &'a mut Scenario,
     pub catalog: &'a Catalog,
-    pub trials: &'a Trials,
+    pub trials: &'a Counter,
 }
 
 impl Scenario {
@@ -76,7 +76,7 @@ impl Sizes for Estimator<'_> {
 
 impl Estimator<'_> {
     fn counted(&self, predicate: &Predicate, columns: Bits) -> Option<f64> {
-        let is_listed = |derivation: &Derivation| {
+        let is_listed = |derivation: &DerivingRule| {
             derivation.body.is_empty() && range_size(&derivation.atom, f64::NAN).is_finite()
         };
         let entry = self.catalog.get(predicate);
@@ -96,11 +96,11 @@ impl Estimator<'_> {
         }
         // The output counts a chain's values and runs, and keeps the source if they are many.
         let role = self.catalog.role(predicate);
-        if columns == 0 || role == Some(Role::End) {
+        if columns == 0 || role == Some(HelperRole::End) {
             return 1.0;
         }
         let most = match role {
-            Some(Role::Value) => CHAIN_LENGTH * self.values(),
+            Some(HelperRole::Value) => CHAIN_LENGTH * self.values(),
             _ => f64::MAX,
         };
         let derivations = entry.derivations.iter().take(MAX_DERIVATIONS);
@@ -116,17 +116,17 @@ impl Estimator<'_> {
             .clamp(1.0, most)
     }
 
-    fn derived(&mut self, derivation: &Derivation, columns: Bits) -> f64 {
+    fn derived(&mut self, derivation: &DerivingRule, columns: Bits) -> f64 {
         let arguments = derivation.atom.arguments.iter().enumerate();
         let terms: Vec<Term> = arguments
             .filter(|(place, _)| columns & bit(*place) != 0)
             .map(|(_, term)| term.clone())
             .collect();
-        let mut join = Join::new(&derivation.body, self);
+        let mut join = SizedJoin::new(&derivation.body, self);
         self.values_of(&terms, &mut join)
     }
 
-    fn values_of(&mut self, terms: &[Term], join: &mut Join) -> f64 {
+    fn values_of(&mut self, terms: &[Term], join: &mut SizedJoin) -> f64 {
         let (sums, others): (Vec<Term>, Vec<Term>) = terms
             .iter()
             .cloned()
@@ -147,12 +147,12 @@ impl Estimator<'_> {
         size * range_size(terms, self.values())
     }
 
-    fn rows(&mut self, variables: &VariableSet, join: &mut Join) -> f64 {
+    fn rows(&mut self, variables: &VariableSet, join: &mut SizedJoin) -> f64 {
         join.rows(join.bits(variables), self).found
     }
 
     pub fn cost(&mut self, rule: &Rule) -> GroundCost {
-        let mut join = Join::new(&rule.body, self);
+        let mut join = SizedJoin::new(&rule.body, self);
         let mut cost = GroundCost {
             steps: join.rows(join.all(), self).tried,
             ..GroundCost::default()

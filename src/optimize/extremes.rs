@@ -7,11 +7,11 @@
 //! ```
 //!
 //! The aggregate has one bound, with a variable, and does not depend on the head. A bound such as `> X` asks the
-//! chain directly. It is read under `not`, so it must be exact for strays too, which are compared pair by pair.
+//! chain directly. It is read under `not`, so it must be exact for exceptions too, which are compared pair by pair.
 
-use super::catalog::Role;
-use super::chain_values::{Chain, Foreseen, Side, values, with};
-use super::context::{Context, Label, Reader, different, with_body};
+use super::catalog::HelperRole;
+use super::chain_values::{Chain, Expected, Side, values, with};
+use super::context::{Audience, HelperName, RuleContext, different, with_body};
 use super::groups::Separation;
 use super::helpers::negated;
 use crate::plain::{
@@ -19,12 +19,12 @@ use crate::plain::{
     Sign, Simple, Term, Terms, Variable,
 };
 
-pub fn proposals(rule: &Rule, context: &mut Context) -> Vec<Vec<Rule>> {
+pub fn proposals(rule: &Rule, context: &mut RuleContext) -> Vec<Vec<Rule>> {
     let mut proposals = Vec::new();
     for (place, literal) in rule.body.iter().enumerate() {
         if let Literal::Aggregate(aggregate) = literal
             && aggregate.sign == Sign::Positive
-            && context.reader == Reader::Clingo
+            && context.reader == Audience::Clingo
             && !context.is_recursive(literal)
         {
             let others = [&rule.body[..place], &rule.body[place + 1..]].concat();
@@ -38,7 +38,7 @@ fn along_chain(
     rule: &Rule,
     aggregate: &Aggregate,
     others: &[Literal],
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Rule>> {
     // Below, all is said as for `#max`.
     let (of_nothing, oriented): (Term, fn(Relation) -> Relation) = match aggregate.function {
@@ -127,7 +127,7 @@ struct Witnesses {
 
 impl Witnesses {
     /// An atom for "the asked term `relation` some weight". It is exact wherever the term's scope holds.
-    fn beyond(&self, asked: Side, relation: Relation, context: &mut Context) -> Option<Atom> {
+    fn beyond(&self, asked: Side, relation: Relation, context: &mut RuleContext) -> Option<Atom> {
         let Witnesses {
             literal,
             keys,
@@ -140,15 +140,15 @@ impl Witnesses {
             scope: vec![literal.clone()],
         };
         let other = Some(&asked).filter(|asked| asked.term != *value);
-        let foreseen: Option<Vec<Foreseen>> = sources
+        let expected: Option<Vec<Expected>> = sources
             .iter()
             .chain(other)
-            .map(|side| side.foreseen(context))
+            .map(|side| side.expected(context))
             .collect();
-        let values = values(&foreseen?, context);
-        let stray = strays([&own].into_iter().chain(other), &values, context);
+        let values = values(&expected?, context);
+        let exception = exceptions([&own].into_iter().chain(other), &values, context);
 
-        let has = |label: &Label, term: &Term| Literal::from(label.of([term.clone()]));
+        let has = |label: &HelperName, term: &Term| Literal::from(label.of([term.clone()]));
         let compared = Literal::from(Simple::comparison(
             here.clone(),
             relation,
@@ -157,12 +157,12 @@ impl Witnesses {
         ));
         let pair_by_pair = [
             vec![
-                has(&stray, value),
+                has(&exception, value),
                 literal.clone(),
                 has(&values, here),
                 compared.clone(),
             ],
-            vec![has(&stray, here), literal.clone(), compared],
+            vec![has(&exception, here), literal.clone(), compared],
         ];
         let chain = Chain {
             witness: literal,
@@ -179,33 +179,33 @@ impl Witnesses {
     }
 }
 
-fn strays<'a>(
+fn exceptions<'a>(
     sides: impl Iterator<Item = &'a Side>,
-    values: &Label,
-    context: &mut Context,
-) -> Label {
+    values: &HelperName,
+    context: &mut RuleContext,
+) -> HelperName {
     let mut cases = Vec::new();
     for side in sides {
         let mut body = side.binders(context);
         body.push(negated(values.of([side.term.clone()])));
         cases.push((&side.term, body));
     }
-    let rules = |stray: &Label| {
+    let rules = |exception: &HelperName| {
         different(
             cases
                 .iter()
-                .map(|(term, body)| stray.rule([(*term).clone()], &body[..])),
+                .map(|(term, body)| exception.rule([(*term).clone()], &body[..])),
         )
     };
-    context.define_like(Role::Stray, rules, |_| Vec::new())
+    context.define_like(HelperRole::Exception, rules, |_| Vec::new())
 }
 
 /// A helper that lists the weights, after the aggregate's global variables.
 fn weights(
     aggregate: &Aggregate,
     others: &[Literal],
-    context: &mut Context,
-) -> Option<(Label, Vec<Side>)> {
+    context: &mut RuleContext,
+) -> Option<(HelperName, Vec<Side>)> {
     let keys = aggregate.elements.globals();
     let mut cases = Vec::new();
     for element in &aggregate.elements {
@@ -232,7 +232,7 @@ fn weights(
         });
     }
     cases.first()?;
-    let part = context.define(Role::Part, |part| {
+    let part = context.define(HelperRole::Part, |part| {
         let rule = |Side { term, scope }: &Side| {
             part.rule(
                 [Term::variables(&keys), vec![term.clone()]].concat(),

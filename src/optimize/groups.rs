@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::context::Context;
+use super::context::RuleContext;
 use crate::analysis::{Components, Scopes};
 use crate::nested::formulas;
 use crate::plain::{Literal, Term, Terms, Variable, VariableSet};
@@ -20,7 +20,7 @@ impl Separation {
         body: &[Literal],
         own: &VariableSet,
         wanted: &VariableSet,
-        context: &Context,
+        context: &RuleContext,
     ) -> Option<Separation> {
         let (inside, outside) = body
             .iter()
@@ -34,7 +34,7 @@ impl Separation {
     }
 
     /// A group that loses its filter, or the sparse relation that ties its variables together, can grow very large.
-    fn take_in_filters(&mut self, variables: &VariableSet, context: &Context) {
+    fn take_in_filters(&mut self, variables: &VariableSet, context: &RuleContext) {
         for literal in std::mem::take(&mut self.outside) {
             let own = literal.globals();
             let shared = own.intersection(variables).count();
@@ -52,7 +52,7 @@ impl Separation {
     }
 
     /// Copies atoms from outside until the inside binds these variables. `None` if there is no such atom.
-    pub fn bind(&mut self, variables: &VariableSet, context: &Context) -> Option<()> {
+    pub fn bind(&mut self, variables: &VariableSet, context: &RuleContext) -> Option<()> {
         loop {
             let bound = context.bound_by(&self.inside);
             let mut unbound = variables.difference(&bound).peekable();
@@ -68,7 +68,7 @@ impl Separation {
         &self,
         variable: &Variable,
         kept: &VariableSet,
-        context: &Context,
+        context: &RuleContext,
     ) -> Option<Literal> {
         let atoms = self.outside.iter().filter_map(Literal::as_positive_atom);
         let copies = atoms.map(|atom| context.narrowed(atom, kept));
@@ -115,7 +115,7 @@ pub fn connected<T: Terms + Clone>(items: &[T]) -> Vec<Vec<T>> {
 }
 
 /// Literals that the body implies and that bind the variables, with what the body has to keep their values few.
-pub fn binders(body: &[Literal], variables: &VariableSet, context: &Context) -> Vec<Literal> {
+pub fn binders(body: &[Literal], variables: &VariableSet, context: &RuleContext) -> Vec<Literal> {
     let mut found = Scopes::of(&formulas(body.to_vec())).binding_literals(variables);
     // What keeps a range short may stand anywhere.
     if found.has_subterm(Term::is_range) {

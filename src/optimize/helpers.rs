@@ -5,8 +5,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::catalog::{Catalog, Role};
-use super::context::Context;
+use super::catalog::{Catalog, HelperRole};
+use super::context::RuleContext;
 use super::switch::Switch;
 use crate::plain::{Atom, Atoms, Literal, Predicate, Rule, Simple};
 
@@ -14,10 +14,10 @@ use crate::plain::{Atom, Atoms, Literal, Predicate, Rule, Simple};
 pub struct Helpers {
     /// Each with its rules, as they were improved.
     rules: FxHashMap<Predicate, Vec<Rule>>,
-    needs: FxHashMap<Predicate, Need>,
+    needs: FxHashMap<Predicate, HelperNeed>,
 }
 
-enum Need {
+enum HelperNeed {
     Always,
     /// Where one of these tests holds.
     Where(IndexSet<Atom>),
@@ -35,7 +35,7 @@ impl Helpers {
         is_there: &dyn Fn(&Predicate) -> bool,
         catalog: &Catalog,
     ) -> Vec<Predicate> {
-        let mut walk = Walk {
+        let mut walk = HelperWalk {
             helpers: self,
             catalog,
             is_there,
@@ -113,19 +113,25 @@ impl Helpers {
         let need = self
             .needs
             .entry(helper)
-            .or_insert(Need::Where(IndexSet::new()));
+            .or_insert(HelperNeed::Where(IndexSet::new()));
         match (need, test) {
-            (Need::Where(tests), Some(test)) => _ = tests.insert(test.clone()),
-            (need, _) => *need = Need::Always,
+            (HelperNeed::Where(tests), Some(test)) => _ = tests.insert(test.clone()),
+            (need, _) => *need = HelperNeed::Always,
         }
     }
 
     /// Once all rules are chosen: lets each helper's rule among these fire only where the helper is needed.
-    pub fn switch_off_unneeded(&mut self, rules: Vec<Rule>, context: &mut Context) -> Vec<Rule> {
+    pub fn switch_off_unneeded(
+        &mut self,
+        rules: Vec<Rule>,
+        context: &mut RuleContext,
+    ) -> Vec<Rule> {
         let mut switched = Vec::new();
         for mut rule in rules {
             let helper = rule.head.as_atom().map(Atom::predicate);
-            if let Some(Need::Where(tests)) = helper.and_then(|helper| self.needs.get(&helper)) {
+            if let Some(HelperNeed::Where(tests)) =
+                helper.and_then(|helper| self.needs.get(&helper))
+            {
                 context.origin = rule.origin;
                 rule.body
                     .push(where_any_holds(&Vec::from_iter(tests), context));
@@ -138,10 +144,10 @@ impl Helpers {
 }
 
 /// `not off`, with `off :- not test.`
-pub fn where_any_holds(tests: &[&Atom], context: &mut Context) -> Literal {
+pub fn where_any_holds(tests: &[&Atom], context: &mut RuleContext) -> Literal {
     let body = Vec::from_iter(tests.iter().map(|&test| negated(test.clone())));
     let off = context.define_like(
-        Role::Off,
+        HelperRole::Off,
         |off| vec![off.rule([], &body[..])],
         |_| Vec::new(),
     );
@@ -152,7 +158,7 @@ pub fn negated(atom: Atom) -> Literal {
     Simple::from(atom).negate().into()
 }
 
-struct Walk<'a> {
+struct HelperWalk<'a> {
     helpers: &'a Helpers,
     catalog: &'a Catalog,
     is_there: &'a dyn Fn(&Predicate) -> bool,
@@ -160,7 +166,7 @@ struct Walk<'a> {
     missing: Vec<Predicate>,
 }
 
-impl Walk<'_> {
+impl HelperWalk<'_> {
     fn visit(&mut self, rules: &[Rule]) {
         for (atom, _) in rules
             .iter()

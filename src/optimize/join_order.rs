@@ -6,8 +6,8 @@
 //!
 //! `V-I` may overflow where `A+I` does not, so the source rule stays for facts with very large numbers.
 
-use super::catalog::Role;
-use super::context::{Context, different, with_body};
+use super::catalog::HelperRole;
+use super::context::{RuleContext, different, with_body};
 use super::equations::as_link;
 use super::groups::binders;
 use super::helpers::negated;
@@ -23,7 +23,7 @@ use crate::plain::{
 const MAX_VARIABLES: usize = 8;
 
 /// `None` if there is nothing to help with.
-pub fn with_computed_keys(source: &Rule, context: &mut Context) -> Option<Vec<Rule>> {
+pub fn with_computed_keys(source: &Rule, context: &mut RuleContext) -> Option<Vec<Rule>> {
     let mut rule = with_named_keys(source);
     let joins = Joins::of(&rule.body);
     let (mut solved, mut tests) = (Vec::new(), Vec::new());
@@ -45,11 +45,13 @@ pub fn with_computed_keys(source: &Rule, context: &mut Context) -> Option<Vec<Ru
         return (rule != *source).then(|| vec![rule]);
     }
     put_targets_first(&mut rule.body, &joins);
-    let large = context.define(Role::Large, |large| {
+    let large = context.define(HelperRole::Large, |large| {
         different(tests.iter().map(|body| large.rule([], &body[..])))
     });
     let is_small = negated(large.of([]));
-    let small = context.define(Role::Pays, |small| vec![small.rule([], [is_small.clone()])]);
+    let small = context.define(HelperRole::Pays, |small| {
+        vec![small.rule([], [is_small.clone()])]
+    });
     Some(vec![
         with_body(&rule, &[&rule.body, &solved, &[is_small]]),
         with_body(source, &[&source.body, &[negated(small.of([]))]]),
@@ -60,7 +62,7 @@ pub fn with_computed_keys(source: &Rule, context: &mut Context) -> Option<Vec<Ru
 fn tests_for_large_values(
     equation: &Literal,
     body: &[Literal],
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Vec<Literal>>> {
     let mut bodies = Vec::new();
     for side in equation

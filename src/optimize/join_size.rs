@@ -27,10 +27,10 @@ pub trait Sizes {
 }
 
 #[derive(Default)]
-pub struct Join {
+pub struct SizedJoin {
     variables: VariableSet,
     generators: Vec<Generator>,
-    comparisons: Vec<Filter>,
+    comparisons: Vec<SizedFilter>,
     is_empty: bool,
 }
 
@@ -57,13 +57,13 @@ struct Table {
     known_sizes: Vec<(Bits, f64)>,
 }
 
-struct Filter {
+struct SizedFilter {
     variables: Bits,
     pass_rate: f64,
 }
 
 #[derive(Clone, Copy)]
-pub struct Rows {
+pub struct RowEstimate {
     pub found: f64,
     /// Before the comparisons.
     pub tried: f64,
@@ -88,7 +88,7 @@ pub fn element_count(literal: &Literal, sizes: &mut impl Sizes) -> f64 {
     let mut count = 0.0;
     for condition in literal.conditions() {
         let literals: Vec<Literal> = condition.iter().cloned().map(Literal::from).collect();
-        let mut join = Join::new(&literals, sizes);
+        let mut join = SizedJoin::new(&literals, sizes);
         count += join
             .rows_given(join.all(), join.bits(&literals.globals()), sizes)
             .found;
@@ -149,9 +149,9 @@ impl Generator {
     }
 }
 
-impl Join {
-    pub fn new(body: &[Literal], sizes: &mut impl Sizes) -> Join {
-        let mut join = Join::default();
+impl SizedJoin {
+    pub fn new(body: &[Literal], sizes: &mut impl Sizes) -> SizedJoin {
+        let mut join = SizedJoin::default();
         let mut fresh = FreshVariables::for_rule(body);
         for literal in body.iter().take(MAX_LITERALS) {
             let Some(atom) = literal.as_positive_atom() else {
@@ -219,7 +219,7 @@ impl Join {
                 other => link_pass_rate(other),
             };
             filter = Some(self.comparisons.len());
-            self.comparisons.push(Filter {
+            self.comparisons.push(SizedFilter {
                 variables,
                 pass_rate,
             });
@@ -268,19 +268,19 @@ impl Join {
     }
 
     /// The different values of the `wanted` variables.
-    pub fn rows(&mut self, wanted: Bits, sizes: &mut impl Sizes) -> Rows {
+    pub fn rows(&mut self, wanted: Bits, sizes: &mut impl Sizes) -> RowEstimate {
         self.rows_given(wanted, 0, sizes)
     }
 
-    fn rows_given(&mut self, wanted: Bits, given: Bits, sizes: &mut impl Sizes) -> Rows {
+    fn rows_given(&mut self, wanted: Bits, given: Bits, sizes: &mut impl Sizes) -> RowEstimate {
         if self.is_empty {
-            return Rows {
+            return RowEstimate {
                 found: 0.0,
                 tried: 0.0,
             };
         }
         let guess = sizes.values().powi((wanted & !given).count_ones() as i32);
-        let mut best: Option<Rows> = None;
+        let mut best: Option<RowEstimate> = None;
         // It may be cheaper to bind further variables on the way.
         let mut choices = vec![wanted, self.all()];
         choices.dedup();
@@ -293,7 +293,7 @@ impl Join {
                 }
             }
         }
-        best.unwrap_or(Rows {
+        best.unwrap_or(RowEstimate {
             found: guess,
             tried: guess,
         })
@@ -304,7 +304,7 @@ impl Join {
         start: usize,
         [mut bound, wanted, allowed]: [Bits; 3],
         sizes: &mut impl Sizes,
-    ) -> Option<Rows> {
+    ) -> Option<RowEstimate> {
         let (mut tried, mut used_filters) = (1.0, 0);
         let mut candidates = start..start + 1;
         while wanted & !bound != 0 {
@@ -339,6 +339,6 @@ impl Join {
             * applying
                 .map(|(_, filter)| filter.pass_rate)
                 .product::<f64>();
-        Some(Rows { found, tried })
+        Some(RowEstimate { found, tried })
     }
 }

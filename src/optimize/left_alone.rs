@@ -15,16 +15,16 @@ const MAX_SYMBOLS: usize = 1000;
 
 /// Limits the freedom of each statement that has an obstacle, and says so where the statement could have gained.
 pub fn mark(mut program: Program, constants: &FxHashMap<Name, Term>) -> Program {
-    let in_program = Obstacle::in_program(&program, constants);
+    let in_program = Hindrance::in_program(&program, constants);
     let has_max_int = program.max_int.is_some();
     let (mut in_part, mut missed) = (None, Vec::new());
     for statement in &mut program.statements {
         match statement {
             Statement::Declaration(part @ Declaration::Part(..), _) => {
-                in_part = (*part != Declaration::base()).then_some(Obstacle::OtherPart)
+                in_part = (*part != Declaration::base()).then_some(Hindrance::OtherPart)
             }
             Statement::Rules(block) => {
-                let in_block = || Obstacle::in_block(block, has_max_int, constants);
+                let in_block = || Hindrance::in_block(block, has_max_int, constants);
                 if let Some(obstacle) = in_program.or(in_part).or_else(in_block) {
                     block.freedom = obstacle.freedom();
                     let promising = block.rules().iter().find(|rule| can_gain(rule));
@@ -48,7 +48,7 @@ pub fn can_gain(rule: &Rule) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Obstacle {
+enum Hindrance {
     /// Every rewrite takes a constant to have one value.
     UndefinedConstant,
     /// It may ground a part twice, which would define a helper twice.
@@ -67,17 +67,17 @@ enum Obstacle {
     Directive,
 }
 
-impl Obstacle {
+impl Hindrance {
     /// One that keeps the whole program as it is.
-    fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Obstacle> {
+    fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Hindrance> {
         let may_be_undefined = |term: &Term| term.is_computed() && term.value().is_none();
         let mut values = constants.values();
         if values.any(|value| value.has_subterm(may_be_undefined)) {
-            return Some(Obstacle::UndefinedConstant);
+            return Some(Hindrance::UndefinedConstant);
         }
         for (declaration, _) in program.declarations() {
             if matches!(declaration, Declaration::Script(text) if defines_main(text)) {
-                return Some(Obstacle::ScriptMain);
+                return Some(Hindrance::ScriptMain);
             }
         }
         None
@@ -87,72 +87,72 @@ impl Obstacle {
         block: &Block<Rule>,
         has_max_int: bool,
         constants: &FxHashMap<Name, Term>,
-    ) -> Option<Obstacle> {
+    ) -> Option<Hindrance> {
         if has_lost_a_constant(block, constants) {
-            return Some(Obstacle::ConstantWrittenIn);
+            return Some(Hindrance::ConstantWrittenIn);
         }
         let mut rules = block.rules().iter();
-        rules.find_map(|rule| Obstacle::in_rule(rule, has_max_int))
+        rules.find_map(|rule| Hindrance::in_rule(rule, has_max_int))
     }
 
-    fn in_rule(rule: &Rule, has_max_int: bool) -> Option<Obstacle> {
+    fn in_rule(rule: &Rule, has_max_int: bool) -> Option<Hindrance> {
         let is_theory = |literal: &Literal| matches!(literal, Literal::Theory(..));
         if matches!(rule.head, Head::Theory(_)) || rule.body.iter().any(is_theory) {
-            return Some(Obstacle::Theory);
+            return Some(Hindrance::Theory);
         }
         if rule.has_subterm(|term| matches!(term, Term::ScriptCall(_))) {
-            return Some(Obstacle::ScriptCall);
+            return Some(Hindrance::ScriptCall);
         }
         let mut literals = rule.body.iter().flat_map(Literal::simple_literals);
         if literals.any(|simple| matches!(simple.kind, SimpleKind::Builtin(..))) {
-            return Some(Obstacle::Builtin);
+            return Some(Hindrance::Builtin);
         }
         if rule.has_subterm(|term| *term == Term::MaxInt || has_max_int && term.is_computed()) {
-            return Some(Obstacle::BoundedArithmetic);
+            return Some(Hindrance::BoundedArithmetic);
         }
         let mut symbols = 0;
         rule.each_subterm(&mut |_| symbols += 1);
         if rule.body.len() > MAX_LITERALS || symbols > MAX_SYMBOLS {
-            return Some(Obstacle::TooLong);
+            return Some(Hindrance::TooLong);
         }
         match rule.head.as_directive()? {
             Directive::Cost(cost) if cost.counting == Counting::Instances => {
-                Some(Obstacle::CostPerInstance)
+                Some(Hindrance::CostPerInstance)
             }
             Directive::Cost(_) | Directive::Show(_) | Directive::Edge { .. } => None,
             Directive::External { .. } | Directive::Heuristic { .. } | Directive::Project(_) => {
-                Some(Obstacle::Directive)
+                Some(Hindrance::Directive)
             }
         }
     }
 
     fn freedom(self) -> Freedom {
         match self {
-            Obstacle::Directive | Obstacle::TooLong => Freedom::Copy,
+            Hindrance::Directive | Hindrance::TooLong => Freedom::Copy,
             _ => Freedom::None,
         }
     }
 
     fn reason(self) -> &'static str {
         match self {
-            Obstacle::UndefinedConstant => "a `#const` of the program has no single value",
-            Obstacle::ScriptMain => "a script's `main` may ground it more than once",
-            Obstacle::OtherPart => "it is not in the part `base`",
-            Obstacle::ConstantWrittenIn => "only the present value of a constant makes it safe",
-            Obstacle::Theory => "it has a theory atom",
-            Obstacle::ScriptCall => "it calls a script",
-            Obstacle::Builtin => "it has one of DLV's built-ins",
-            Obstacle::BoundedArithmetic => "it computes under `#maxint`",
-            Obstacle::CostPerInstance => "it costs once for each ground instance, as in DLV",
-            Obstacle::TooLong => "it is too long",
-            Obstacle::Directive => "it is an `#external`, a `#heuristic` or a `#project`",
+            Hindrance::UndefinedConstant => "a `#const` of the program has no single value",
+            Hindrance::ScriptMain => "a script's `main` may ground it more than once",
+            Hindrance::OtherPart => "it is not in the part `base`",
+            Hindrance::ConstantWrittenIn => "only the present value of a constant makes it safe",
+            Hindrance::Theory => "it has a theory atom",
+            Hindrance::ScriptCall => "it calls a script",
+            Hindrance::Builtin => "it has one of DLV's built-ins",
+            Hindrance::BoundedArithmetic => "it computes under `#maxint`",
+            Hindrance::CostPerInstance => "it costs once for each ground instance, as in DLV",
+            Hindrance::TooLong => "it is too long",
+            Hindrance::Directive => "it is an `#external`, a `#heuristic` or a `#project`",
         }
     }
 }
 
 /// One note for each kind of obstacle, at the first statement that has it.
-fn notes(statements: impl IntoIterator<Item = (Obstacle, Span)>) -> Vec<Diagnostic> {
-    let mut places: IndexMap<Obstacle, Vec<Span>> = IndexMap::new();
+fn notes(statements: impl IntoIterator<Item = (Hindrance, Span)>) -> Vec<Diagnostic> {
+    let mut places: IndexMap<Hindrance, Vec<Span>> = IndexMap::new();
     for (obstacle, place) in statements {
         places.entry(obstacle).or_default().push(place);
     }

@@ -4,8 +4,8 @@
 //! for values that pass a test, and the source rule stays for the others. The test divides before it adds, so it
 //! cannot overflow itself.
 
-use super::catalog::Role;
-use super::context::{Context, Label};
+use super::catalog::HelperRole;
+use super::context::{HelperName, RuleContext};
 use crate::plain::{Atom, BinaryOperator, Literal, Relation, Simple, Term, Terms, UnaryOperator};
 use crate::text::Span;
 
@@ -101,12 +101,12 @@ impl Magnitude {
 }
 
 /// An atom for the values that fail a magnitude's `test`, where `binders` hold.
-pub fn too_large(test: &Simple, binders: &[Literal], context: &mut Context) -> Atom {
+pub fn too_large(test: &Simple, binders: &[Literal], context: &mut RuleContext) -> Atom {
     let arguments = Term::variables(&test.variables());
     let body = [binders, &[test.clone().negate().into()]].concat();
-    let rules = |large: &Label| vec![large.rule(&arguments[..], &body[..])];
+    let rules = |large: &HelperName| vec![large.rule(&arguments[..], &body[..])];
     context
-        .define_like(Role::Stray, rules, |_| Vec::new())
+        .define_like(HelperRole::Exception, rules, |_| Vec::new())
         .of(arguments)
 }
 

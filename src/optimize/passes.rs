@@ -1,6 +1,6 @@
 //! The optimiser's passes, in their order. Each takes a program and gives one.
 
-use super::context::Reader;
+use super::context::Audience;
 use super::settings::Settings;
 use super::{left_alone, rule_by_rule, whole};
 use crate::plain::{Program, Rule};
@@ -30,7 +30,7 @@ pub fn compile(
 
 fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
     let is_whole = settings.is_whole && whole::opening(program.so_far()).is_none();
-    let is_whole_for_clingo = is_whole && settings.reader == Reader::Clingo;
+    let is_whole_for_clingo = is_whole && settings.reader == Audience::Clingo;
     program
         .improve_if(settings.is_whole, whole::note_opening)
         .improve(|program| left_alone::mark(program, &settings.constants))

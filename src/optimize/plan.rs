@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::catalog::{Catalog, Helper, Role};
+use super::catalog::{Catalog, Helper, HelperRole};
 use super::shadows::is_lookup;
 use crate::plain::Rule;
 
@@ -29,8 +29,8 @@ pub fn is_linear(rules: &[Rule], catalog: &Catalog) -> bool {
         .iter()
         .all(|rule| match catalog.helper_defined_by(rule) {
             None => true,
-            Some((_, Role::Part | Role::Member)) => is_lookup(&rule.body),
-            Some((helper, Role::Key | Role::Stray)) => {
+            Some((_, HelperRole::Part | HelperRole::Member)) => is_lookup(&rule.body),
+            Some((helper, HelperRole::Key | HelperRole::Exception)) => {
                 let mut joins = catalog.helper(&helper).into_iter().flat_map(Helper::joins);
                 joins.all(|join| is_lookup(&join.body))
             }

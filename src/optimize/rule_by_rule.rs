@@ -1,24 +1,24 @@
 //! The pass that plans each rule by itself. Its rewrites are right whatever facts are added later.
 
-use super::catalog::{Catalog, Role};
+use super::catalog::{Catalog, HelperRole};
 use super::choose::choose;
-use super::context::Context;
+use super::context::RuleContext;
 use super::join_order::with_computed_keys;
 use super::left_alone::can_gain;
 use super::plan::Plan;
 use super::search::Planner;
 use super::settings::Settings;
-use super::trial::Trials;
+use super::trial::Counter;
 use crate::plain::{Atoms, Freedom, Program, Rule, Use};
 
 pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
     let rules = Vec::from_iter(program.rules());
-    let trials = Trials::new(
+    let trials = Counter::new(
         settings.instance.as_ref(),
         &rules,
         settings.constants.clone(),
     );
-    let context = Context::new(
+    let context = RuleContext::new(
         catalog(&program),
         std::mem::take(&mut program.names),
         settings.reader,
@@ -84,8 +84,8 @@ fn help_with_join_order(plan: &mut Plan, planner: &mut Planner) {
             rule.atoms()
                 .iter()
                 .all(|(atom, usage)| match catalog.role(&atom.predicate()) {
-                    None | Some(Role::Part | Role::Member) => true,
-                    Some(Role::Pays | Role::Stray) => false,
+                    None | Some(HelperRole::Part | HelperRole::Member) => true,
+                    Some(HelperRole::Pays | HelperRole::Exception) => false,
                     Some(_) => *usage != Use::Derived,
                 });
         match does_work

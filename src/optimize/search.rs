@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 
-use super::catalog::Role;
-use super::context::Context;
+use super::catalog::HelperRole;
+use super::context::RuleContext;
 use super::estimate::{Estimator, Scenario};
 use super::gain::{InstanceShape, worthwhile_ratio};
 use super::helpers::Helpers;
 use super::plan::{Plan, is_linear};
-use super::trial::Trials;
+use super::trial::Counter;
 use super::{chains, counting, decompose, extremes};
 use crate::plain::{Predicate, Rule};
 
@@ -21,7 +21,7 @@ const FIRST_STEPS: usize = 4;
 
 struct Rewrite {
     /// Each proposal is some rules that can take the place of the given one.
-    proposals: fn(&Rule, &mut Context) -> Vec<Vec<Rule>>,
+    proposals: fn(&Rule, &mut RuleContext) -> Vec<Vec<Rule>>,
     note: &'static str,
 }
 
@@ -69,14 +69,14 @@ impl Aim {
 }
 
 pub struct Planner {
-    pub context: Context,
-    pub trials: Trials,
+    pub context: RuleContext,
+    pub trials: Counter,
     pub helpers: Helpers,
     scenarios: [Scenario; 5],
 }
 
 /// One search for a plan.
-struct Search {
+struct PlanSearch {
     aim: Aim,
     /// Without the rules of the helpers that are in the output already.
     plan: Plan,
@@ -87,7 +87,7 @@ struct Search {
 }
 
 /// One rewrite of one rule.
-struct Step {
+struct RewriteStep {
     note: &'static str,
     rules: Vec<Rule>,
     /// The cost afterwards over the cost before.
@@ -102,7 +102,7 @@ struct Baseline {
 }
 
 impl Planner {
-    pub fn new(context: Context, trials: Trials) -> Planner {
+    pub fn new(context: RuleContext, trials: Counter) -> Planner {
         let imagined = |shape| Scenario::new(shape, false);
         let scenarios = [
             imagined(InstanceShape::KEYED),
@@ -121,7 +121,7 @@ impl Planner {
 
     /// Those that gain, the best first.
     pub fn plans(&mut self, rule: &Rule, aim: Aim) -> Vec<Plan> {
-        let start = || Search {
+        let start = || PlanSearch {
             aim,
             plan: Plan::default(),
             new_helpers: IndexSet::new(),
@@ -148,7 +148,7 @@ impl Planner {
     }
 
     /// Adds the rule to the plan, or what it is better rewritten to.
-    fn improve(&mut self, rule: Rule, search: &mut Search) {
+    fn improve(&mut self, rule: Rule, search: &mut PlanSearch) {
         if search.rewrite_count < MAX_REWRITES
             && let Some(step) = self.steps(&rule, search, 1).pop()
         {
@@ -158,7 +158,7 @@ impl Planner {
         }
     }
 
-    fn take(&mut self, Step { note, rules, .. }: Step, search: &mut Search) {
+    fn take(&mut self, RewriteStep { note, rules, .. }: RewriteStep, search: &mut PlanSearch) {
         search.rewrite_count += 1;
         search.plan.notes.insert(note);
         for helper in self.missing_helpers(&rules, search) {
@@ -166,7 +166,7 @@ impl Planner {
                 search.unfinished.push(helper.clone());
                 for own in self.rules_of(&helper).to_vec() {
                     match self.context.catalog.role(&helper) {
-                        Some(Role::Part | Role::Member) => self.improve(own, search),
+                        Some(HelperRole::Part | HelperRole::Member) => self.improve(own, search),
                         _ => search.plan.rules.push(own),
                     }
                 }
@@ -178,7 +178,7 @@ impl Planner {
         }
     }
 
-    fn missing_helpers(&self, rules: &[Rule], search: &Search) -> Vec<Predicate> {
+    fn missing_helpers(&self, rules: &[Rule], search: &PlanSearch) -> Vec<Predicate> {
         let is_there = |helper: &Predicate| {
             self.helpers.contains(helper) || search.new_helpers.contains(helper)
         };
@@ -194,7 +194,7 @@ impl Planner {
     }
 
     /// At most `most` steps that gain, the best first.
-    fn steps(&mut self, rule: &Rule, search: &Search, most: usize) -> Vec<Step> {
+    fn steps(&mut self, rule: &Rule, search: &PlanSearch, most: usize) -> Vec<RewriteStep> {
         let proposed = self.proposals(rule);
         if proposed.is_empty() {
             return Vec::new();
@@ -205,11 +205,11 @@ impl Planner {
             if let Some(all) = self.with_new_helpers(&rules, search)
                 && let Some(ratio) = self.ratio(&all, &baselines)
             {
-                rated.push((Step { note, rules, ratio }, all));
+                rated.push((RewriteStep { note, rules, ratio }, all));
             }
         }
         rated.sort_by(|first, second| first.0.ratio.total_cmp(&second.0.ratio));
-        let mut steps: Vec<Step> = Vec::new();
+        let mut steps: Vec<RewriteStep> = Vec::new();
         for (step, all) in rated {
             // Steps with the same ratio are mostly mirror images.
             let is_new = steps.last().is_none_or(|last| last.ratio < step.ratio);
@@ -231,7 +231,7 @@ impl Planner {
     }
 
     /// All rules that a step would add. `None` if the search may not take it.
-    fn with_new_helpers(&self, rules: &[Rule], search: &Search) -> Option<Vec<Rule>> {
+    fn with_new_helpers(&self, rules: &[Rule], search: &PlanSearch) -> Option<Vec<Rule>> {
         let catalog = &self.context.catalog;
         let helpers = self.missing_helpers(rules, search);
         if helpers
@@ -248,7 +248,7 @@ impl Planner {
         Some(helping.chain(rules).cloned().collect())
     }
 
-    fn baselines(&mut self, rule: &Rule, search: &Search) -> Vec<Baseline> {
+    fn baselines(&mut self, rule: &Rule, search: &PlanSearch) -> Vec<Baseline> {
         let baseline = |scenario| {
             let mut estimator = self.estimator(scenario);
             Baseline {

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::Reader;
+use super::context::Audience;
 use crate::analysis::constant_values;
 use crate::plain::{Name, Program, Term};
 use crate::rewrite::{Optimization, Options, Recipient, Route, Target};
 use crate::syntax::{self, Dialect, Statement};
 
 pub struct Settings {
-    pub reader: Reader,
+    pub reader: Audience,
     /// The built-in grounder solves equations by itself.
     pub is_for_clingo: bool,
     pub is_whole: bool,
@@ -29,10 +29,10 @@ impl Settings {
     ) -> Settings {
         let is_dlv = source.max_int.is_some() || source.dialects.contains(&Dialect::Dlv);
         let reader = match recipient {
-            Recipient::Solver(Target::Dlv) => Reader::ClassicDlv,
-            Recipient::Solver(Target::Portable) if is_dlv => Reader::ClassicDlv,
-            Recipient::Solver(Target::Dlv2) => Reader::Dlv2,
-            _ => Reader::Clingo,
+            Recipient::Solver(Target::Dlv) => Audience::ClassicDlv,
+            Recipient::Solver(Target::Portable) if is_dlv => Audience::ClassicDlv,
+            Recipient::Solver(Target::Dlv2) => Audience::Dlv2,
+            _ => Audience::Clingo,
         };
         let mut instance = source.cut_down_to(|statement| matches!(statement, Statement::Facts(_)));
         instance
@@ -41,7 +41,7 @@ impl Settings {
         let is_whole = options.optimization == Optimization::WholeProgram;
         Settings {
             reader,
-            is_for_clingo: reader == Reader::Clingo && recipient != Recipient::Grounder,
+            is_for_clingo: reader == Audience::Clingo && recipient != Recipient::Grounder,
             is_whole,
             has_all_facts: sample.is_none() && (is_whole || recipient == Recipient::Grounder),
             constants: constant_values(&instance),

@@ -12,8 +12,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::catalog::{Derivation, Helper, Role};
-use super::context::Context;
+use super::catalog::{DerivingRule, Helper, HelperRole};
+use super::context::RuleContext;
 use super::groups::connected;
 use crate::analysis::{Standard, Substitution, growth};
 use crate::nested::NestedRule;
@@ -26,7 +26,11 @@ use crate::plain::{
 const MAX_COPIED_RULES: usize = 40;
 
 /// The body with each helper's atom replaced by what it stands for. Under `not` or in an aggregate, it is dropped.
-pub fn unfolded(body: &[Literal], fresh: &mut FreshVariables, context: &Context) -> Vec<Literal> {
+pub fn unfolded(
+    body: &[Literal],
+    fresh: &mut FreshVariables,
+    context: &RuleContext,
+) -> Vec<Literal> {
     let mut literals = Vec::new();
     for literal in body {
         let Some(atom) = literal.as_atom() else {
@@ -39,7 +43,7 @@ pub fn unfolded(body: &[Literal], fresh: &mut FreshVariables, context: &Context)
         let entry = context.catalog.get(&atom.predicate());
         match (&entry.helper, entry.derivations.first()) {
             // It only narrows what the source rule says.
-            (Some(helper), _) if helper.role == Role::Bound => {}
+            (Some(helper), _) if helper.role == HelperRole::Bound => {}
             (Some(helper), meaning) if helper.role.is_folded() => {
                 if let Some(meaning) = meaning.filter(|_| literal.as_positive_atom().is_some()) {
                     let own = instance(meaning, atom, fresh);
@@ -56,7 +60,7 @@ pub fn unfolded(body: &[Literal], fresh: &mut FreshVariables, context: &Context)
 pub fn shadow(
     body: &[Literal],
     fresh: &mut FreshVariables,
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Literal>> {
     let mut literals = Vec::new();
     for literal in body {
@@ -73,7 +77,7 @@ pub fn shadow(
 pub fn shadow_of_atom(
     atom: &Atom,
     fresh: &mut FreshVariables,
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Literal>> {
     let literal = Literal::from(atom.clone());
     if !context.catalog.is_open(&literal) {
@@ -88,7 +92,7 @@ pub fn shadow_of_atom(
 }
 
 /// The shadow of a body with helpers in it, for one use. `None` if that needs copies of rules.
-pub fn short_shadow_of(body: &[Literal], context: &Context) -> Option<Vec<Literal>> {
+pub fn short_shadow_of(body: &[Literal], context: &RuleContext) -> Option<Vec<Literal>> {
     let mut fresh = FreshVariables::for_rule(body);
     let body = unfolded(body, &mut fresh, context);
     if body
@@ -104,7 +108,7 @@ pub fn short_shadow_of(body: &[Literal], context: &Context) -> Option<Vec<Litera
 }
 
 /// Whether the body's short shadow has the literal, or else each rule for one of its atoms does.
-pub fn is_in_shadow(literal: &Literal, body: &[Literal], context: &Context) -> bool {
+pub fn is_in_shadow(literal: &Literal, body: &[Literal], context: &RuleContext) -> bool {
     if short_shadow_of(body, context).is_some_and(|shadow| shadow.contains(literal)) {
         return true;
     }
@@ -117,7 +121,7 @@ pub fn is_in_shadow(literal: &Literal, body: &[Literal], context: &Context) -> b
 }
 
 /// Whether `shadow` needs no copies of rules for the body.
-pub fn has_quick_shadow(body: &[Literal], context: &Context) -> bool {
+pub fn has_quick_shadow(body: &[Literal], context: &RuleContext) -> bool {
     let mut fresh = FreshVariables::for_rule(body);
     let mut atoms = open_atoms(body, context).into_iter();
     atoms.all(|atom| short_shadow(atom, &mut fresh, context).is_some_and(|it| is_quick(&it)))
@@ -172,7 +176,7 @@ pub fn is_lookup(body: &[Literal]) -> bool {
 fn short_shadow(
     atom: &Atom,
     fresh: &mut FreshVariables,
-    context: &Context,
+    context: &RuleContext,
 ) -> Option<Vec<Literal>> {
     let derivation = only_derivation(atom, context)?;
     let kept = derivation.atom.variables();
@@ -190,14 +194,14 @@ fn short_shadow(
 fn shadow_of_guess(
     atom: &Atom,
     fresh: &mut FreshVariables,
-    context: &Context,
+    context: &RuleContext,
 ) -> Option<Vec<Literal>> {
     let body = instance(only_derivation(atom, context)?, atom, fresh);
     binding(replace_open_atoms(body, context, |_| None)?, atom, context)
 }
 
 /// Rules with the same body count as one, such as a choice in each row and a choice in each column.
-fn only_derivation<'a>(atom: &Atom, context: &'a Context) -> Option<&'a Derivation> {
+fn only_derivation<'a>(atom: &Atom, context: &'a RuleContext) -> Option<&'a DerivingRule> {
     let entry = context.catalog.get(&atom.predicate());
     let mut fitting =
         (entry.derivations.iter()).filter(|own| may_match(&own.atom.arguments, &atom.arguments));
@@ -213,7 +217,7 @@ fn only_derivation<'a>(atom: &Atom, context: &'a Context) -> Option<&'a Derivati
     (!entry.is_opaque && only.body.iter().all(is_flat)).then_some(only)
 }
 
-fn open_atoms<'a>(body: &'a [Literal], context: &Context) -> Vec<&'a Atom> {
+fn open_atoms<'a>(body: &'a [Literal], context: &RuleContext) -> Vec<&'a Atom> {
     let open = body
         .iter()
         .filter(|literal| context.catalog.is_open(literal));
@@ -223,7 +227,7 @@ fn open_atoms<'a>(body: &'a [Literal], context: &Context) -> Vec<&'a Atom> {
 /// Any other open literal is dropped.
 fn replace_open_atoms(
     body: Vec<Literal>,
-    context: &Context,
+    context: &RuleContext,
     mut replacement: impl FnMut(&Atom) -> Option<Vec<Literal>>,
 ) -> Option<Vec<Literal>> {
     let mut literals = Vec::new();
@@ -238,7 +242,7 @@ fn replace_open_atoms(
 }
 
 /// The literals that are safe, if they still bind what the atom does.
-fn binding(literals: Vec<Literal>, atom: &Atom, context: &Context) -> Option<Vec<Literal>> {
+fn binding(literals: Vec<Literal>, atom: &Atom, context: &RuleContext) -> Option<Vec<Literal>> {
     let given = &atom.variables() - &context.matching().bound_by(&atom.arguments);
     let literals = if given.is_empty() {
         without_unbound(literals, context)
@@ -251,7 +255,7 @@ fn binding(literals: Vec<Literal>, atom: &Atom, context: &Context) -> Option<Vec
         .then_some(literals)
 }
 
-fn without_unbound(mut literals: Vec<Literal>, context: &Context) -> Vec<Literal> {
+fn without_unbound(mut literals: Vec<Literal>, context: &RuleContext) -> Vec<Literal> {
     loop {
         let (bound, count) = (context.bound_by(&literals), literals.len());
         literals.retain(|literal| literal.globals().is_subset(&bound));
@@ -262,7 +266,7 @@ fn without_unbound(mut literals: Vec<Literal>, context: &Context) -> Vec<Literal
 }
 
 /// Defines the helpers that copy the rules of the predicate, and of the open ones below it.
-fn copy_rules_of(predicate: Predicate, context: &mut Context) -> Option<()> {
+fn copy_rules_of(predicate: Predicate, context: &mut RuleContext) -> Option<()> {
     let mut copies: IndexMap<Predicate, Vec<Rule>> = IndexMap::new();
     let mut pending = vec![predicate];
     while let Some(predicate) = pending.pop() {
@@ -284,7 +288,7 @@ fn copy_rules_of(predicate: Predicate, context: &mut Context) -> Option<()> {
         context.catalog.add_helper(
             own,
             Helper {
-                role: Role::Shadow,
+                role: HelperRole::Shadow,
                 rules,
             },
             &likeness,
@@ -297,14 +301,14 @@ fn copy_rules_of(predicate: Predicate, context: &mut Context) -> Option<()> {
 fn copied_rules(
     predicate: &Predicate,
     needed: &mut Vec<Predicate>,
-    context: &mut Context,
+    context: &mut RuleContext,
 ) -> Option<Vec<Rule>> {
     let entry = context.catalog.get(predicate);
     if entry.is_opaque || entry.derivations.len() > MAX_COPIED_RULES {
         return None;
     }
     let mut rules = Vec::new();
-    for Derivation { atom, body } in entry.derivations.clone() {
+    for DerivingRule { atom, body } in entry.derivations.clone() {
         let mut fresh =
             FreshVariables::for_rule(&Rule::new(atom.clone(), body.clone(), context.origin));
         let mut copied = IndexMap::new();
@@ -328,13 +332,13 @@ fn copied_rules(
     Some(rules)
 }
 
-fn copy_of(atom: &Atom, context: &mut Context) -> Atom {
-    let label = context.label(Role::Shadow, &atom.predicate().to_string());
+fn copy_of(atom: &Atom, context: &mut RuleContext) -> Atom {
+    let label = context.label(HelperRole::Shadow, &atom.predicate().to_string());
     label.of(atom.arguments.clone())
 }
 
 /// The derivation's body, with variables of its own, for the case that it derives the atom.
-fn instance(derivation: &Derivation, atom: &Atom, fresh: &mut FreshVariables) -> Vec<Literal> {
+fn instance(derivation: &DerivingRule, atom: &Atom, fresh: &mut FreshVariables) -> Vec<Literal> {
     let mut atom = atom.clone();
     fresh.name_anonymous(&mut atom, Reach::Global, derivation.atom.span);
     let (mut values, mut equations) = (Substitution::default(), Vec::new());

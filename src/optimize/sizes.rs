@@ -7,8 +7,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::catalog::Role;
-use super::context::{Context, Label, meaning_of};
+use super::catalog::HelperRole;
+use super::context::{HelperName, RuleContext, meaning_of};
 use super::equations::as_link;
 use super::groups::{binders, connected};
 use super::shadows::{factors, is_lookup, shadow_of_atom, unfolded};
@@ -25,7 +25,7 @@ const MAX_EXPONENT: i32 = 26;
 /// A logarithm: `Σ factor·measure + constant`. A measure is a helper that holds the logarithm of one count.
 #[derive(Clone, Default, PartialEq)]
 pub struct Size {
-    pub measures: IndexMap<Label, i32>,
+    pub measures: IndexMap<HelperName, i32>,
     pub constant: i32,
 }
 
@@ -61,7 +61,7 @@ impl Terms for Table {
 
 /// What the grounder does with a variable that only one open atom has.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Grounder {
+pub enum JoinCounter {
     /// It repeats the rule for each value, as clingo does.
     Plain,
     /// It projects the variable away first, as the built-in one does.
@@ -77,7 +77,7 @@ pub struct Tables {
 
 impl Tables {
     /// `None` if some atom of the rule's body has no shadow.
-    pub fn of(rule: &Rule, grounder: Grounder, context: &mut Context) -> Option<Tables> {
+    pub fn of(rule: &Rule, grounder: JoinCounter, context: &mut RuleContext) -> Option<Tables> {
         let mut fresh = FreshVariables::for_rule(rule);
         let mut body = unfolded(&rule.body, &mut fresh, context);
         body.retain(|literal| literal.as_simple().is_some());
@@ -157,7 +157,7 @@ impl Tables {
     }
 
     /// Moves one test into a table that decides it, or that an equation gives a further column.
-    fn take_in_a_test(&mut self, context: &Context) -> bool {
+    fn take_in_a_test(&mut self, context: &RuleContext) -> bool {
         for place in 0..self.between.len() {
             let literal = Literal::from(self.between[place].clone());
             let mut inputs = vec![literal.variables()];
@@ -205,7 +205,7 @@ impl Tables {
         false
     }
 
-    pub fn instances(&self, context: &mut Context) -> Size {
+    pub fn instances(&self, context: &mut RuleContext) -> Size {
         let mut size = Size::default();
         let (mut joined, mut waiting) = (Vec::new(), Vec::from_iter(&self.tables));
         let mut bound = VariableSet::default();
@@ -238,7 +238,7 @@ impl Tables {
     }
 
     /// At most how many values the variables take together.
-    pub fn values(&self, variables: &VariableSet, context: &mut Context) -> Size {
+    pub fn values(&self, variables: &VariableSet, context: &mut RuleContext) -> Size {
         let mut size = Size::default();
         for (columns, table) in cover(variables.clone(), &Vec::from_iter(&self.tables)) {
             size.scale(&measure(&columns, &[table], context), 1);
@@ -291,8 +291,8 @@ impl Tables {
 fn variables_that_matter(
     in_head: &VariableSet,
     body: &[Literal],
-    grounder: Grounder,
-    context: &Context,
+    grounder: JoinCounter,
+    context: &RuleContext,
 ) -> (VariableSet, VariableSet) {
     let (mut shared, mut telling) = (in_head.clone(), in_head.clone());
     for variable in body.globals() {
@@ -304,7 +304,7 @@ fn variables_that_matter(
         let atoms = users
             .iter()
             .filter(|literal| literal.as_positive_atom().is_some());
-        if atoms.count() > 1 || is_open && (users.len() > 1 || grounder == Grounder::Plain) {
+        if atoms.count() > 1 || is_open && (users.len() > 1 || grounder == JoinCounter::Plain) {
             telling.insert(variable.clone());
         }
         if users.len() > 1 || telling.contains(&variable) {
@@ -360,7 +360,7 @@ fn only_names_a_term(place: usize, literals: &[Simple], needed: &VariableSet) ->
 }
 
 /// Like `element`, but from a single atom if that has all values of the columns. It may have more.
-fn quick_element(columns: &VariableSet, table: &Table, context: &Context) -> Element {
+fn quick_element(columns: &VariableSet, table: &Table, context: &RuleContext) -> Element {
     let literals = Vec::from_iter(table.literals.iter().cloned().map(Literal::from));
     let binders = binders(&literals, columns, context);
     let is_all = (&table.columns - &table.uncounted).is_subset(columns);
@@ -395,7 +395,7 @@ fn text_of(element: &Element) -> String {
 }
 
 /// The number of different rows that the tables together have in the columns.
-fn measure(columns: &VariableSet, tables: &[&Table], context: &mut Context) -> Size {
+fn measure(columns: &VariableSet, tables: &[&Table], context: &mut RuleContext) -> Size {
     if columns.is_empty() {
         return Size::default();
     }
@@ -437,7 +437,7 @@ fn measure(columns: &VariableSet, tables: &[&Table], context: &mut Context) -> S
         powers_of_two(context).of([exponent, power]).into(),
         Simple::equality(quotient, Term::Integer(1), origin).into(),
     ];
-    let label = context.define(Role::Size, |size| {
+    let label = context.define(HelperRole::Size, |size| {
         vec![size.rule([logarithm.clone()], body.clone())]
     });
     Size {
@@ -447,7 +447,7 @@ fn measure(columns: &VariableSet, tables: &[&Table], context: &mut Context) -> S
 }
 
 /// `power(0,1). power(E+1,2*P) :- power(E,P), E < 26.` DLV2 has no operator for that.
-fn powers_of_two(context: &mut Context) -> Label {
+fn powers_of_two(context: &mut RuleContext) -> HelperName {
     let origin = context.origin;
     let mut fresh = FreshVariables::default();
     let [exponent, power] = [(); 2].map(|()| Term::from(fresh.generated(Reach::Global, origin)));
@@ -471,7 +471,7 @@ fn powers_of_two(context: &mut Context) -> Label {
         Term::Integer(MAX_EXPONENT),
         origin,
     );
-    context.define(Role::Power, |powers| {
+    context.define(HelperRole::Power, |powers| {
         let known = powers.of([exponent.clone(), power.clone()]);
         vec![
             powers.rule([Term::Integer(0), Term::Integer(1)], []),

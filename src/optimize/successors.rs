@@ -10,14 +10,14 @@
 //! end(V)     :- value(V), V = 2147483647.
 //! ```
 
-use super::catalog::Role;
-use super::context::{Context, Label};
+use super::catalog::HelperRole;
+use super::context::{HelperName, RuleContext};
 use crate::plain::{
     Aggregate, AggregateFunction, BinaryOperator, Bounds, Element, FreshVariables, Literal, Reach,
     Relation, Sign, Simple, Term,
 };
 
-pub fn successors(values: &Label, context: &mut Context) -> Label {
+pub fn successors(values: &HelperName, context: &mut RuleContext) -> HelperName {
     let origin = context.origin;
     let mut fresh = FreshVariables::default();
     let [value, lower, number] =
@@ -26,8 +26,9 @@ pub fn successors(values: &Label, context: &mut Context) -> Label {
         |operator, term: &Term| Term::binary(operator, term.clone(), Term::Integer(1), origin);
     let [following, preceding] =
         [BinaryOperator::Add, BinaryOperator::Subtract].map(|operator| by_one(operator, &value));
-    let has = |label: &Label| Literal::from(label.of([value.clone()]));
-    let lacks = |label: &Label| Literal::from(Simple::from(label.of([value.clone()])).negate());
+    let has = |label: &HelperName| Literal::from(label.of([value.clone()]));
+    let lacks =
+        |label: &HelperName| Literal::from(Simple::from(label.of([value.clone()])).negate());
     let to_greatest = |relation| {
         Literal::from(Simple::comparison(
             value.clone(),
@@ -37,13 +38,13 @@ pub fn successors(values: &Label, context: &mut Context) -> Label {
         ))
     };
 
-    let after = context.define(Role::After, |after| {
+    let after = context.define(HelperRole::After, |after| {
         vec![after.rule(
             [following.clone()],
             [has(values), to_greatest(Relation::Less)],
         )]
     });
-    let end = context.define(Role::End, |end| {
+    let end = context.define(HelperRole::End, |end| {
         vec![
             end.rule([value.clone()], [has(values), lacks(&after)]),
             end.rule([preceding.clone()], [has(&after), lacks(values)]),
@@ -64,7 +65,7 @@ pub fn successors(values: &Label, context: &mut Context) -> Label {
         }],
         span: origin,
     });
-    let rank = context.define(Role::Rank, |rank| {
+    let rank = context.define(HelperRole::Rank, |rank| {
         vec![rank.rule([value.clone(), number.clone()], [has(&end), count.clone()])]
     });
     let across_a_gap = [
@@ -73,17 +74,17 @@ pub fn successors(values: &Label, context: &mut Context) -> Label {
             .into(),
         lacks(&after),
     ];
-    let in_a_run = |next: &Label| {
+    let in_a_run = |next: &HelperName| {
         next.rule(
             [preceding.clone(), value.clone()],
             [has(values), has(&after)],
         )
     };
-    let rules = |next: &Label| {
+    let rules = |next: &HelperName| {
         vec![
             in_a_run(next),
             next.rule([lower.clone(), value.clone()], across_a_gap.clone()),
         ]
     };
-    context.define_like(Role::Next, rules, |next| vec![in_a_run(next)])
+    context.define_like(HelperRole::Next, rules, |next| vec![in_a_run(next)])
 }

@@ -14,9 +14,9 @@
 
 use indexmap::IndexSet;
 
-use super::catalog::{Catalog, Role};
-use super::context::{Context, with_body};
-use super::sizes::{DOUBLING, Grounder, Size, Tables};
+use super::catalog::{Catalog, HelperRole};
+use super::context::{RuleContext, with_body};
+use super::sizes::{DOUBLING, JoinCounter, Size, Tables};
 use crate::plain::{
     Aggregate, AggregateFunction, Atom, Atoms, BinaryOperator, Bounds, Element, FreshVariables,
     Literal, Predicate, Reach, Relation, Rule, Sign, Term, Terms, Variable, VariableSet,
@@ -37,7 +37,7 @@ pub struct Switch {
 
 impl Switch {
     /// `rules` are all that the plan needs. `None` if no test can tell whether it pays, or if it never does.
-    pub fn new(source: &Rule, rules: &[Rule], context: &mut Context) -> Option<Switch> {
+    pub fn new(source: &Rule, rules: &[Rule], context: &mut RuleContext) -> Option<Switch> {
         let views = Source::views(source, rules);
         let heads = rules.iter().flat_map(Atoms::derived_atoms);
         let mut costs = Vec::new();
@@ -64,10 +64,10 @@ impl Switch {
 
         // Each stage is looked at only if the one before has passed, and costs more.
         let mut passed = compare(None, &early, context);
-        for part in Tables::of(&views[0].spelt_out, Grounder::Plain, context)?.doubtful_parts() {
+        for part in Tables::of(&views[0].spelt_out, JoinCounter::Plain, context)?.doubtful_parts() {
             let body = Vec::from_iter([passed.into()].into_iter().chain(part).map(Literal::from));
             passed = context
-                .define(Role::Pays, |exists| vec![exists.rule([], &body[..])])
+                .define(HelperRole::Pays, |exists| vec![exists.rule([], &body[..])])
                 .of([]);
         }
         let pays = match late[..] {
@@ -81,17 +81,24 @@ impl Switch {
     }
 
     /// The test under which a helper is needed. `None` for those that the tests need.
-    pub fn guard_of(&self, role: Role) -> Option<&Atom> {
+    pub fn guard_of(&self, role: HelperRole) -> Option<&Atom> {
         match role {
-            Role::Bound | Role::Value | Role::After | Role::End => Some(&self.may_pay),
-            Role::Part
-            | Role::Member
-            | Role::Key
-            | Role::Rank
-            | Role::Next
-            | Role::Beyond
-            | Role::Stray => Some(&self.pays),
-            Role::Shadow | Role::Power | Role::Size | Role::Large | Role::Pays | Role::Off => None,
+            HelperRole::Bound | HelperRole::Value | HelperRole::After | HelperRole::End => {
+                Some(&self.may_pay)
+            }
+            HelperRole::Part
+            | HelperRole::Member
+            | HelperRole::Key
+            | HelperRole::Rank
+            | HelperRole::Next
+            | HelperRole::Beyond
+            | HelperRole::Exception => Some(&self.pays),
+            HelperRole::Shadow
+            | HelperRole::Power
+            | HelperRole::Size
+            | HelperRole::Large
+            | HelperRole::Pays
+            | HelperRole::Off => None,
         }
     }
 }
@@ -100,7 +107,7 @@ impl Switch {
 #[derive(Clone, Copy, PartialEq)]
 enum Work {
     Join,
-    /// It looks for strays, which takes steps and leaves no rules.
+    /// It looks for exceptions, which takes steps and leaves no rules.
     Search,
     /// For each key, it runs through all values.
     Chain,
@@ -153,18 +160,18 @@ impl<'a> Source<'a> {
     }
 
     /// The part of its cost that the work saves.
-    fn size_beside(&self, work: Work, context: &mut Context) -> Option<Size> {
+    fn size_beside(&self, work: Work, context: &mut RuleContext) -> Option<Size> {
         match (work, self.extreme) {
             (Work::Chain | Work::Ranking, Some(extreme)) => self.size_of_extreme(extreme, context),
             (Work::Ranking, None) => {
-                Some(Tables::of(self.rule, Grounder::Projecting, context)?.instances(context))
+                Some(Tables::of(self.rule, JoinCounter::Projecting, context)?.instances(context))
             }
-            _ => Some(Tables::of(&self.spelt_out, Grounder::Plain, context)?.instances(context)),
+            _ => Some(Tables::of(&self.spelt_out, JoinCounter::Plain, context)?.instances(context)),
         }
     }
 
     /// For each key, the aggregate lists its weights once for each bound. In an assignment, each weight is a bound.
-    fn size_of_extreme(&self, extreme: &Aggregate, context: &mut Context) -> Option<Size> {
+    fn size_of_extreme(&self, extreme: &Aggregate, context: &mut RuleContext) -> Option<Size> {
         let (keys, bound) = (extreme.elements.globals(), extreme.bounds.variables());
         let (others, condition) = self.spelt_out.body.split_at(self.rule.body.len());
         let others = Vec::from_iter(others.iter().filter(|it| it.as_simple().is_some()).cloned());
@@ -177,7 +184,7 @@ impl<'a> Source<'a> {
         let mut tables_of = |body: &[Literal]| {
             Tables::of(
                 &Rule::new(head.clone(), body.to_vec(), self.rule.origin),
-                Grounder::Plain,
+                JoinCounter::Plain,
                 context,
             )
         };
@@ -192,39 +199,43 @@ impl<'a> Source<'a> {
 }
 
 /// What the helper may cost. The helpers that are left out cost no more than these.
-fn costs_of(helper: &Predicate, plan: &[Rule], context: &mut Context) -> Option<Vec<(Work, Size)>> {
+fn costs_of(
+    helper: &Predicate,
+    plan: &[Rule],
+    context: &mut RuleContext,
+) -> Option<Vec<(Work, Size)>> {
     let entry = context.catalog.get(helper);
     let Some(own) = &entry.helper else {
         return Some(Vec::new());
     };
     let mut costs = Vec::new();
     match own.role {
-        Role::Beyond => {
+        HelperRole::Beyond => {
             let links = &entry.derivations[0];
             let links = Rule::new(links.atom.clone(), links.body.clone(), context.origin);
-            let tables = Tables::of(&links, Grounder::Plain, context)?;
+            let tables = Tables::of(&links, JoinCounter::Plain, context)?;
             costs.push((Work::Chain, tables.values(&links.head.globals(), context)));
         }
-        Role::Rank => {
-            let ends = Tables::of(&own.rules[0].clone(), Grounder::Plain, context)?;
+        HelperRole::Rank => {
+            let ends = Tables::of(&own.rules[0].clone(), JoinCounter::Plain, context)?;
             let mut pairs = Size::default();
             pairs.scale(&ends.instances(context), 2);
             costs.push((Work::Ranking, pairs));
         }
         _ => {
-            let work = if own.role == Role::Stray {
+            let work = if own.role == HelperRole::Exception {
                 Work::Search
             } else {
                 Work::Join
             };
             let joins = match own.role {
-                Role::Part => joins_of_part(helper, plan, &context.catalog),
+                HelperRole::Part => joins_of_part(helper, plan, &context.catalog),
                 _ => own.joins(),
             };
             for join in joins {
-                let tables = Tables::of(&join, Grounder::Plain, context)?;
+                let tables = Tables::of(&join, JoinCounter::Plain, context)?;
                 // The tables spell a chain out as the pairs that it has saved.
-                let size = if reads(&join, Role::Beyond, &context.catalog) {
+                let size = if reads(&join, HelperRole::Beyond, &context.catalog) {
                     tables.values(&join.globals(), context)
                 } else {
                     tables.instances(context)
@@ -236,7 +247,7 @@ fn costs_of(helper: &Predicate, plan: &[Rule], context: &mut Context) -> Option<
     Some(costs)
 }
 
-/// Its rules as the plan has improved them. Those for strays are left out: they have no instance unless a value is near
+/// Its rules as the plan has improved them. Those for exceptions are left out: they have no instance unless a value is near
 /// the ends of the integers, or a fact stands in for a guess.
 fn joins_of_part(part: &Predicate, plan: &[Rule], catalog: &Catalog) -> Vec<Rule> {
     let is_own = |rule: &&Rule| {
@@ -245,11 +256,11 @@ fn joins_of_part(part: &Predicate, plan: &[Rule], catalog: &Catalog) -> Vec<Rule
             .is_some_and(|head| head.predicate() == *part)
     };
     let mut joins = Vec::from_iter(plan.iter().filter(is_own).cloned());
-    joins.retain(|rule| !reads(rule, Role::Stray, catalog));
+    joins.retain(|rule| !reads(rule, HelperRole::Exception, catalog));
     joins
 }
 
-fn reads(rule: &Rule, role: Role, catalog: &Catalog) -> bool {
+fn reads(rule: &Rule, role: HelperRole, catalog: &Catalog) -> bool {
     let mut atoms = rule.body.iter().filter_map(Literal::as_positive_atom);
     atoms.any(|atom| catalog.role(&atom.predicate()) == Some(role))
 }
@@ -294,20 +305,20 @@ fn counts_a_chain(size: &Size, catalog: &Catalog) -> bool {
     atoms.any(|(atom, _)| {
         matches!(
             catalog.role(&atom.predicate()),
-            Some(Role::Value | Role::End)
+            Some(HelperRole::Value | HelperRole::End)
         )
     })
 }
 
 /// An atom that holds where the stage before has passed, and no surplus is below 0.
-fn compare(before: Option<&Atom>, surpluses: &[Size], context: &mut Context) -> Atom {
+fn compare(before: Option<&Atom>, surpluses: &[Size], context: &mut RuleContext) -> Atom {
     let mut body = Vec::from_iter(before.cloned().map(Literal::from));
     let mut fresh = FreshVariables::default();
     for surplus in surpluses {
         body.push(is_not_negative(surplus, &mut fresh, context.origin));
     }
     context
-        .define(Role::Pays, |pays| vec![pays.rule([], &body[..])])
+        .define(HelperRole::Pays, |pays| vec![pays.rule([], &body[..])])
         .of([])
 }
 

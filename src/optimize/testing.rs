@@ -1,7 +1,7 @@
 //! Text in and text out, for the unit tests of the optimiser.
 
 use super::catalog::Catalog;
-use super::context::{Context, Reader};
+use super::context::{Audience, RuleContext};
 use super::helpers::Helpers;
 use crate::plain::{Names, Rule};
 use crate::rewrite::{Optimization, Options, Recipient, Target};
@@ -14,12 +14,12 @@ pub fn plain_rules(text: &str) -> Vec<Rule> {
         .collect()
 }
 
-pub fn last_rule_in_context(text: &str) -> (Rule, Context) {
+pub fn last_rule_in_context(text: &str) -> (Rule, RuleContext) {
     let mut rules = plain_rules(text);
-    let mut context = Context::new(
+    let mut context = RuleContext::new(
         Catalog::of(&Vec::from_iter(&rules)),
         Names::default(),
-        Reader::Clingo,
+        Audience::Clingo,
     );
     let last = rules.pop().unwrap();
     context.turn_to(&last);
@@ -31,7 +31,10 @@ pub fn with_helpers(rules: Vec<Rule>, catalog: &Catalog) -> String {
 }
 
 /// Each proposal for the last rule, after its helpers.
-pub fn proposed(proposals: fn(&Rule, &mut Context) -> Vec<Vec<Rule>>, text: &str) -> Vec<String> {
+pub fn proposed(
+    proposals: fn(&Rule, &mut RuleContext) -> Vec<Vec<Rule>>,
+    text: &str,
+) -> Vec<String> {
     let (rule, mut context) = last_rule_in_context(text);
     proposals(&rule, &mut context)
         .into_iter()

@@ -12,7 +12,7 @@ use crate::plain::{Atom, Atoms, Name, Predicate, Program, Rule, Term, Terms};
 use crate::rewrite::rules_for_grounder;
 
 /// What counting has found out about a rule.
-pub enum Verdict {
+pub enum CountResult {
     /// No plan is better.
     Source,
     Best(Plan, GroundCost),
@@ -22,7 +22,7 @@ pub enum Verdict {
     OverBudget,
 }
 
-pub struct Trials {
+pub struct Counter {
     /// `None` if the facts could not be loaded.
     sample: Option<Sample>,
     constants: FxHashMap<Name, Term>,
@@ -30,14 +30,14 @@ pub struct Trials {
     lacking_input: FxHashSet<Predicate>,
 }
 
-impl Trials {
+impl Counter {
     /// `instance` is ready for the grounder, and `rules` are the program's.
     pub fn new(
         instance: Option<&Program>,
         rules: &[&Rule],
         constants: FxHashMap<Name, Term>,
-    ) -> Trials {
-        let mut trials = Trials {
+    ) -> Counter {
+        let mut trials = Counter {
             sample: None,
             constants,
             lacking_input: FxHashSet::default(),
@@ -111,16 +111,16 @@ impl Trials {
         estimated: Option<&Plan>,
         plans: Vec<Plan>,
         catalog: &Catalog,
-    ) -> Verdict {
+    ) -> CountResult {
         if plans.is_empty() {
-            return Verdict::Source;
+            return CountResult::Source;
         }
         let before = self.count(&Plan::unchanged(source), catalog);
         let mut atoms = source.atoms().into_iter();
         if before.cost.rules == 0.0
             && atoms.any(|(atom, _)| self.lacking_input.contains(&atom.predicate()))
         {
-            return Verdict::NoFacts;
+            return CountResult::NoFacts;
         }
         // Where the source's count was cut short, it costs at least so much.
         let mut gaining = Vec::new();
@@ -141,10 +141,10 @@ impl Trials {
         {
             Some((plan, cost)) => {
                 self.keep_helpers(plan, catalog);
-                Verdict::Best(plan.clone(), *cost)
+                CountResult::Best(plan.clone(), *cost)
             }
-            None if before.is_complete => Verdict::Source,
-            None => Verdict::OverBudget,
+            None if before.is_complete => CountResult::Source,
+            None => CountResult::OverBudget,
         }
     }
 

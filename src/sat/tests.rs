@@ -6,13 +6,13 @@ use crate::store::{Lit, Weighted};
 const VARIABLES: u32 = 10;
 
 /// The terms that hold must weigh at least this much. A clause is one of these too.
-type Constraint = (Vec<Weighted>, i64);
+type DrawnConstraint = (Vec<Weighted>, i64);
 
 fn random_literal(random: &mut fastrand::Rng) -> Lit {
     Lit::positive(random.u32(1..=VARIABLES)).signed(random.bool())
 }
 
-fn random_constraint(random: &mut fastrand::Rng) -> Constraint {
+fn random_constraint(random: &mut fastrand::Rng) -> DrawnConstraint {
     if random.u8(..4) > 0 {
         return (
             (0..random.usize(2..=4))
@@ -27,7 +27,11 @@ fn random_constraint(random: &mut fastrand::Rng) -> Constraint {
     (terms, random.i64(-1..=8))
 }
 
-fn satisfies(holds: impl Fn(Lit) -> bool, constraints: &[Constraint], assumptions: &[Lit]) -> bool {
+fn satisfies(
+    holds: impl Fn(Lit) -> bool,
+    constraints: &[DrawnConstraint],
+    assumptions: &[Lit],
+) -> bool {
     let weight = |terms: &[Weighted]| -> i64 {
         terms
             .iter()
@@ -41,7 +45,7 @@ fn satisfies(holds: impl Fn(Lit) -> bool, constraints: &[Constraint], assumption
             .all(|(terms, least)| weight(terms) >= *least)
 }
 
-fn has_model(constraints: &[Constraint], assumptions: &[Lit]) -> bool {
+fn has_model(constraints: &[DrawnConstraint], assumptions: &[Lit]) -> bool {
     (0..1u32 << VARIABLES).any(|set| {
         let holds = |literal: Lit| (set >> (literal.atom() - 1) & 1 == 1) != literal.is_negative();
         satisfies(holds, constraints, assumptions)

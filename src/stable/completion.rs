@@ -21,7 +21,7 @@ pub struct Support {
     pub literal: Lit,
 }
 
-type Literals = SmallVec<[Lit; 8]>;
+type BodyLiterals = SmallVec<[Lit; 8]>;
 
 struct Completion<'a> {
     sat: &'a mut Sat,
@@ -73,7 +73,7 @@ pub fn complete(
 }
 
 impl Completion<'_> {
-    fn literals(&self, literals: &[Lit]) -> Literals {
+    fn literals(&self, literals: &[Lit]) -> BodyLiterals {
         let mapped = literals.iter().map(|&literal| self.variables.of(literal));
         mapped.collect()
     }
@@ -115,11 +115,11 @@ impl Completion<'_> {
     }
 
     /// For each head atom: the body holds and no other head atom does.
-    fn supports_alone(&mut self, heads: &[Lit], body: Lit) -> Literals {
+    fn supports_alone(&mut self, heads: &[Lit], body: Lit) -> BodyLiterals {
         if heads.len() > NARROW_HEAD {
             return self.sat.without_the_others(heads, body).into();
         }
-        let mut alone = Literals::new();
+        let mut alone = BodyLiterals::new();
         for place in 0..heads.len() {
             let others = heads[..place].iter().chain(&heads[place + 1..]);
             alone.push(self.sat.all(others.map(|&other| !other).chain([body])));

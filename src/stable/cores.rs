@@ -20,13 +20,13 @@ pub struct Cores {
     /// Lighter charges are not assumed away yet.
     least_weight: i64,
     /// By the literal of a count, the count that is one higher. It is made once that literal is in a core.
-    higher_counts: FxHashMap<Lit, Count>,
+    higher_counts: FxHashMap<Lit, CoreCount>,
     /// They wait for the next answer set, so that the cores up to it are small and apart.
-    waiting: Vec<Count>,
+    waiting: Vec<CoreCount>,
 }
 
 /// A charge for when at least `least` of the literals hold.
-struct Count {
+struct CoreCount {
     literals: Vec<Lit>,
     least: i64,
     weight: i64,
@@ -83,7 +83,8 @@ impl Cores {
             self.charges.insert(name, count.weight);
             if count.least < count.literals.len() as i64 {
                 let least = count.least + 1;
-                self.higher_counts.insert(name, Count { least, ..count });
+                self.higher_counts
+                    .insert(name, CoreCount { least, ..count });
             }
         }
     }
@@ -120,7 +121,7 @@ impl Cores {
         self.charges.retain(|_, weight| *weight > 0);
         sat.add(core.iter().copied());
         if core.len() > 1 {
-            self.waiting.push(Count {
+            self.waiting.push(CoreCount {
                 literals: core,
                 least: 2,
                 weight,

@@ -26,12 +26,12 @@ pub struct LoopPropagator {
     /// After the position at which they became false. They need a source again once that is undone.
     parked: BinaryHeap<(u32, u32)>,
     /// A token is a place in this list.
-    explanations: Vec<Explanation>,
+    explanations: Vec<LoopReason>,
     in_set: Vec<bool>,
 }
 
 #[derive(Clone)]
-struct Explanation {
+struct LoopReason {
     /// The length of the assignment when the set was found.
     length: usize,
     /// The false literals, one of which the set would need to be founded.
@@ -155,7 +155,7 @@ impl LoopPropagator {
     fn falsify(&mut self, atom: u32, assignment: &mut impl Assignment) {
         let set = self.unfounded_set(atom, assignment);
         let token = self.explanations.len() as u32;
-        self.explanations.push(Explanation {
+        self.explanations.push(LoopReason {
             length: assignment.length(),
             ways_out: self.ways_out(&set, assignment),
         });

@@ -35,7 +35,7 @@ impl From<Stop> for Halt {
     }
 }
 
-pub type Attempt<T> = Result<T, Halt>;
+pub type MatchAttempt<T> = Result<T, Halt>;
 
 pub struct Instantiator {
     /// Its rows are the atoms that may be true.
@@ -92,7 +92,12 @@ impl Instantiator {
     }
 
     /// Derives the heads of the instances that extend `given`.
-    pub fn rule(&mut self, rule: &SourceRule, given: &Bindings, purpose: Purpose) -> Attempt<()> {
+    pub fn rule(
+        &mut self,
+        rule: &SourceRule,
+        given: &Bindings,
+        purpose: Purpose,
+    ) -> MatchAttempt<()> {
         for bindings in self.instances(&rule.body, given)? {
             let known = self.mentioned.len();
             let body = self.conjunction(&rule.body, &bindings)?;
@@ -112,7 +117,7 @@ impl Instantiator {
         body: Lit,
         bindings: &Bindings,
         purpose: Purpose,
-    ) -> Attempt<()> {
+    ) -> MatchAttempt<()> {
         let is_recorded = purpose == Purpose::RecordRules;
         match &rule.head {
             SourceHead::Formula(formula) => {
@@ -153,7 +158,12 @@ impl Instantiator {
         Ok(())
     }
 
-    fn head(&mut self, part: &HeadPart, bindings: &Bindings, is_certain: bool) -> Attempt<Lit> {
+    fn head(
+        &mut self,
+        part: &HeadPart,
+        bindings: &Bindings,
+        is_certain: bool,
+    ) -> MatchAttempt<Lit> {
         Ok(match part {
             HeadPart::Choice(call) => {
                 let atom = self.derive(call, bindings, false)?;
@@ -171,14 +181,14 @@ impl Instantiator {
                 let parts = parts
                     .iter()
                     .map(|part| self.head(part, bindings, is_certain))
-                    .collect::<Attempt<Vec<_>>>()?;
+                    .collect::<MatchAttempt<Vec<_>>>()?;
                 self.any([parts])?
             }
             HeadPart::Or(parts) => {
                 let parts = parts
                     .iter()
                     .map(|part| Ok([self.head(part, bindings, false)?]))
-                    .collect::<Attempt<Vec<_>>>()?;
+                    .collect::<MatchAttempt<Vec<_>>>()?;
                 self.any(parts)?
             }
             HeadPart::Unless(opposite) => {
@@ -199,7 +209,7 @@ impl Instantiator {
         })
     }
 
-    fn derive(&mut self, call: &Call, bindings: &Bindings, is_fact: bool) -> Attempt<Lit> {
+    fn derive(&mut self, call: &Call, bindings: &Bindings, is_fact: bool) -> MatchAttempt<Lit> {
         if !call
             .arguments
             .iter()
@@ -254,7 +264,7 @@ impl Instantiator {
         &mut self,
         condition: &NestedBody,
         bindings: &Bindings,
-    ) -> Attempt<Vec<(Bindings, Lit)>> {
+    ) -> MatchAttempt<Vec<(Bindings, Lit)>> {
         let mut cases = Vec::new();
         for case in self.instances(condition, bindings)? {
             let holds = self.conjunction(condition, &case)?;
@@ -265,7 +275,11 @@ impl Instantiator {
         Ok(cases)
     }
 
-    fn some_instance(&mut self, alternatives: &[NestedBody], bindings: &Bindings) -> Attempt<Lit> {
+    fn some_instance(
+        &mut self,
+        alternatives: &[NestedBody],
+        bindings: &Bindings,
+    ) -> MatchAttempt<Lit> {
         let mut instances = Vec::new();
         for alternative in alternatives {
             instances.extend(
@@ -277,7 +291,7 @@ impl Instantiator {
         Ok(self.any(instances)?)
     }
 
-    fn implication(&mut self, implication: &Implication, bindings: &Bindings) -> Attempt<Lit> {
+    fn implication(&mut self, implication: &Implication, bindings: &Bindings) -> MatchAttempt<Lit> {
         let Implication {
             condition,
             conclusions,
@@ -315,7 +329,7 @@ impl Instantiator {
         }
     }
 
-    fn refuse_on_demand<'g>(&self, goals: impl IntoIterator<Item = &'g Goal>) -> Attempt<()> {
+    fn refuse_on_demand<'g>(&self, goals: impl IntoIterator<Item = &'g Goal>) -> MatchAttempt<()> {
         let is_on_demand = |goal: &Goal| matches!(goal, Goal::Atom(call, _) if self.on_demand.contains(&call.table));
         if goals.into_iter().any(is_on_demand) {
             return Err(Halt::Refusal(
@@ -325,12 +339,12 @@ impl Instantiator {
         Ok(())
     }
 
-    fn conjunction(&mut self, conjunction: &NestedBody, bindings: &Bindings) -> Attempt<Lit> {
+    fn conjunction(&mut self, conjunction: &NestedBody, bindings: &Bindings) -> MatchAttempt<Lit> {
         let mut parts = conjunction
             .goals
             .iter()
             .map(|goal| self.literal(goal, bindings))
-            .collect::<Attempt<Vec<_>>>()?;
+            .collect::<MatchAttempt<Vec<_>>>()?;
         for disjunction in &conjunction.disjunctions {
             parts.push(self.some_instance(&disjunction.alternatives, bindings)?);
         }
@@ -340,7 +354,7 @@ impl Instantiator {
         Ok(self.any([parts])?)
     }
 
-    pub fn literal(&mut self, goal: &Goal, bindings: &Bindings) -> Attempt<Lit> {
+    pub fn literal(&mut self, goal: &Goal, bindings: &Bindings) -> MatchAttempt<Lit> {
         Ok(match goal {
             _ if bindings.has(State::Unused, goal) => Lit::FALSE,
             Goal::Atom(call, sign) => {
@@ -398,7 +412,7 @@ impl Instantiator {
         &mut self,
         aggregate: &CompiledAggregate,
         bindings: &Bindings,
-    ) -> Attempt<TupleSet> {
+    ) -> MatchAttempt<TupleSet> {
         let mut tuples = TupleSet::new();
         for (tuple, goals) in &aggregate.elements {
             let goals: Vec<&Goal> = goals.iter().map(|goal| &goal.0).collect();
@@ -407,7 +421,7 @@ impl Instantiator {
                 let condition = goals
                     .iter()
                     .map(|goal| self.literal(goal, &extended))
-                    .collect::<Attempt<_>>()?;
+                    .collect::<MatchAttempt<_>>()?;
                 if let Some(tuple) = self.defined(tuple, &extended)? {
                     tuples.entry(tuple).or_default().push(condition);
                 }

@@ -15,7 +15,7 @@ use crate::store::{Expression, Limits, Value};
 use crate::text::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
+pub enum Start {
     /// All instances whose bodies can hold.
     FromFacts,
     /// The query's relevant subprogram (Definition 5.2 of Calimeri, Cozza, Ianni and Leone).
@@ -31,7 +31,7 @@ pub struct Instantiation {
 
 pub fn instantiate(
     source: &NestedProgram,
-    direction: Direction,
+    direction: Start,
     limits: &Limits,
 ) -> Result<Instantiation, Diagnostic> {
     let mut rules: Vec<NestedRule> = source.rules().flat_map(with_single_choices).collect();
@@ -40,8 +40,8 @@ pub fn instantiate(
     database.values.meter.may_not_end = true;
     let mut this = Instantiator::new(database);
     match direction {
-        Direction::FromFacts => this.bottom_up(&rules)?,
-        Direction::FromQuery => this.top_down(&rules, source)?,
+        Start::FromFacts => this.bottom_up(&rules)?,
+        Start::FromQuery => this.top_down(&rules, source)?,
     }
     let directives = std::mem::take(&mut this.directives);
     let added = directives.add_to(&mut this.builder());

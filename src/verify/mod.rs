@@ -29,7 +29,7 @@ use crate::store::Limits;
 use crate::syntax::{Atom, Program};
 use crate::text::{Diagnostic, Failure, Fault};
 use invent::Inventor;
-use outcome::{Outcome, Sides};
+use outcome::{Results, Sides};
 use report::{Mismatch, Tried};
 
 /// `level_raise` is what `other` adds to each level of costs.
@@ -81,7 +81,7 @@ pub fn verify(
     })
 }
 
-fn difference(outcome: Outcome, facts: &[Atom]) -> Report {
+fn difference(outcome: Results, facts: &[Atom]) -> Report {
     Report::Difference(Mismatch {
         facts: facts.iter().map(Atom::to_string).collect(),
         source: outcome.source,
@@ -94,7 +94,7 @@ fn compare_within_limits(
     mut facts: Vec<Atom>,
     sides: &Sides,
     limits: &Limits,
-) -> Result<Option<(Vec<Atom>, Outcome)>, Failure> {
+) -> Result<Option<(Vec<Atom>, Results)>, Failure> {
     while !facts.is_empty() {
         match sides.compare(&facts) {
             Ok(outcome) => return Ok(Some((facts, outcome))),
@@ -118,14 +118,14 @@ fn naming_facts(failure: Failure, facts: &[Atom]) -> Failure {
 }
 
 /// Drops facts for as long as a difference remains.
-fn shrink(mut facts: Vec<Atom>, mut outcome: Outcome, sides: &Sides) -> (Vec<Atom>, Outcome) {
+fn shrink(mut facts: Vec<Atom>, mut outcome: Results, sides: &Sides) -> (Vec<Atom>, Results) {
     while let Some(smaller) = difference_with_one_fact_less(&facts, sides) {
         (facts, outcome) = smaller;
     }
     (facts, outcome)
 }
 
-fn difference_with_one_fact_less(facts: &[Atom], sides: &Sides) -> Option<(Vec<Atom>, Outcome)> {
+fn difference_with_one_fact_less(facts: &[Atom], sides: &Sides) -> Option<(Vec<Atom>, Results)> {
     for index in 0..facts.len() {
         let mut fewer = facts.to_vec();
         fewer.remove(index);

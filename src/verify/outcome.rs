@@ -1,7 +1,7 @@
 //! What each side makes of one set of facts, as text that can be compared and diffed.
 
 use super::answer_sets::search;
-use super::instantiate::{Direction, Instantiation, instantiate};
+use super::instantiate::{Instantiation, Start, instantiate};
 use super::results::{all_sets, answers, line, optimal_answers, sets_as_text};
 use super::well_founded::well_founded_truth;
 use crate::analysis::{is_safe_program, may_ground_endlessly};
@@ -31,7 +31,7 @@ pub struct Sides<'a> {
     source: Program,
     other: Program,
     /// The second is tried if the first fails.
-    directions: (Direction, Option<Direction>),
+    directions: (Start, Option<Start>),
     may_not_end: bool,
     /// What the other side adds to each level of costs.
     pub level_raise: i32,
@@ -41,7 +41,7 @@ pub struct Sides<'a> {
     pub effort_as_given: usize,
 }
 
-pub struct Outcome {
+pub struct Results {
     pub source: String,
     pub other: String,
     pub compared: String,
@@ -49,7 +49,7 @@ pub struct Outcome {
     pub effort: usize,
 }
 
-impl Outcome {
+impl Results {
     pub fn differs(&self) -> bool {
         self.source != self.other
     }
@@ -84,7 +84,7 @@ impl<'a> Sides<'a> {
         }
     }
 
-    pub fn compare(&self, facts: &[Atom]) -> Result<Outcome, Failure> {
+    pub fn compare(&self, facts: &[Atom]) -> Result<Results, Failure> {
         self.limits.cancellation.check()?;
         let mut source =
             Route::to(Recipient::Definition).normal_form(with_facts(&self.source, facts))?;
@@ -106,7 +106,7 @@ impl<'a> Sides<'a> {
         let other_search = || stable::prepare(&other, &View::of(&other), &limits);
         let has_costs = !ground.circuit.costs.is_empty();
         if source.query.is_some() {
-            return Ok(Outcome {
+            return Ok(Results {
                 other: answers(other_search)?,
                 source: if has_costs {
                     optimal_answers(&all_sets(source_search(), &ground.listing, most)?)
@@ -114,8 +114,8 @@ impl<'a> Sides<'a> {
                     answers(|| Ok((source_search(), &ground.listing)))?
                 },
                 compared: match direction {
-                    Direction::FromFacts => "brave and cautious answers",
-                    Direction::FromQuery => {
+                    Start::FromFacts => "brave and cautious answers",
+                    Start::FromQuery => {
                         "brave and cautious answers, on the query's relevant subprogram"
                     }
                 }
@@ -124,7 +124,7 @@ impl<'a> Sides<'a> {
             });
         }
         let (other_search, other_listing) = other_search()?;
-        let mut outcome = Outcome {
+        let mut outcome = Results {
             // This side goes first: it is the quicker one to reach the limit.
             other: sets_as_text(
                 &all_sets(other_search, &other_listing, most)?,
@@ -161,7 +161,7 @@ impl<'a> Sides<'a> {
         &self,
         source: &NestedProgram,
         limits: &Limits,
-    ) -> Result<(Instantiation, Direction), Diagnostic> {
+    ) -> Result<(Instantiation, Start), Diagnostic> {
         let attempt = |direction| Ok((instantiate(source, direction, limits)?, direction));
         match (attempt(self.directions.0), self.directions.1) {
             (Err(_), Some(second)) => attempt(second),
@@ -171,7 +171,7 @@ impl<'a> Sides<'a> {
 
     fn add_well_founded_models(
         &self,
-        outcome: &mut Outcome,
+        outcome: &mut Results,
         ground: &Instantiation,
         other: plain::Program,
         limits: Limits,
@@ -212,17 +212,17 @@ fn align(other: &mut Program, source: &Program) {
     }
 }
 
-fn directions(source: &Program, may_not_end: bool) -> (Direction, Option<Direction>) {
+fn directions(source: &Program, may_not_end: bool) -> (Start, Option<Start>) {
     if source.query.is_none() {
-        return (Direction::FromFacts, None);
+        return (Start::FromFacts, None);
     }
     if !is_safe_program(source) {
-        return (Direction::FromQuery, None);
+        return (Start::FromQuery, None);
     }
     if may_not_end {
-        (Direction::FromQuery, Some(Direction::FromFacts))
+        (Start::FromQuery, Some(Start::FromFacts))
     } else {
-        (Direction::FromFacts, None)
+        (Start::FromFacts, None)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::text::Diagnostic;
 
 const NO_ANSWER_SET: &str = "no answer set\n";
 
-pub struct FoundSet<'a> {
+pub struct ListedSet<'a> {
     atoms: Vec<&'a str>,
     /// For each level, the highest first.
     costs: Vec<(i32, i64)>,
@@ -23,7 +23,7 @@ pub fn all_sets(
     search: Search,
     listing: &Listing,
     most: usize,
-) -> Result<Vec<FoundSet<'_>>, Diagnostic> {
+) -> Result<Vec<ListedSet<'_>>, Diagnostic> {
     let mut search = search.at_any_cost();
     let mut sets = Vec::new();
     while search.advance()? {
@@ -33,7 +33,7 @@ pub fn all_sets(
             ))
             .help("verify the encoding without its instance"));
         }
-        sets.push(FoundSet {
+        sets.push(ListedSet {
             atoms: listing.select(|atom| search.holds(atom)).collect(),
             costs: search.costs(),
         });
@@ -42,7 +42,7 @@ pub fn all_sets(
 }
 
 /// A level that costs nothing is left out, since only one side may know of it.
-pub fn sets_as_text(sets: &[FoundSet], level_raise: i32) -> String {
+pub fn sets_as_text(sets: &[ListedSet], level_raise: i32) -> String {
     let mut lines = Vec::new();
     for set in sets {
         let mut text = format!("{{{}}}", set.atoms.join(", "));
@@ -56,7 +56,7 @@ pub fn sets_as_text(sets: &[FoundSet], level_raise: i32) -> String {
 }
 
 /// What `answers` would say of the cheapest of these sets.
-pub fn optimal_answers(sets: &[FoundSet]) -> String {
+pub fn optimal_answers(sets: &[ListedSet]) -> String {
     let Some(least) = sets.iter().map(|set| &set.costs).min() else {
         return NO_ANSWER_SET.to_owned();
     };

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Bindings, State};
-use super::instances::{Attempt, Halt, Instantiator};
+use super::instances::{Halt, Instantiator, MatchAttempt};
 use super::rules::{Disjunction, NestedBody};
 use crate::ground::{Call, CompiledAggregate, Goal, range};
 use crate::store::{Expression, Lit, Stop, Value};
@@ -39,7 +39,7 @@ impl Instantiator {
         &mut self,
         conjunction: &NestedBody,
         given: &Bindings,
-    ) -> Attempt<IndexSet<Bindings>> {
+    ) -> MatchAttempt<IndexSet<Bindings>> {
         let mut own: Vec<usize> = conjunction
             .disjunctions
             .iter()
@@ -73,7 +73,7 @@ impl Instantiator {
         goals: &[&Goal],
         disjunctions: &[&Disjunction],
         found: Vec<Bindings>,
-    ) -> Attempt<Vec<Bindings>> {
+    ) -> MatchAttempt<Vec<Bindings>> {
         let cells_each = found.first().map_or(0, Bindings::cells);
         let mut all = Vec::new();
         let mut branchings =
@@ -113,7 +113,7 @@ impl Instantiator {
         disjunctions: &[&'g Disjunction],
         mut found: Vec<Bindings>,
         solutions: &mut Vec<Bindings>,
-    ) -> Attempt<Option<Branching<'g>>> {
+    ) -> MatchAttempt<Option<Branching<'g>>> {
         self.values()
             .meter
             .step(STEP + goals.len() + disjunctions.len())?;
@@ -149,7 +149,7 @@ impl Instantiator {
         &mut self,
         goals: &[&'g Goal],
         found: &mut Vec<Bindings>,
-    ) -> Attempt<Vec<&'g Goal>> {
+    ) -> MatchAttempt<Vec<&'g Goal>> {
         let mut waiting: Vec<Option<&Goal>> = goals.iter().copied().map(Some).collect();
         // A goal is looked at again only when one of its variables gets a value.
         let mut by_slot: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
@@ -199,7 +199,7 @@ impl Instantiator {
     }
 
     /// Drops the bindings under which a goal without free variables is false.
-    fn passing(&mut self, goal: &Goal, found: Vec<Bindings>) -> Attempt<Vec<Bindings>> {
+    fn passing(&mut self, goal: &Goal, found: Vec<Bindings>) -> MatchAttempt<Vec<Bindings>> {
         let is_decided = !matches!(goal, Goal::Aggregate(_))
             && !matches!(goal, Goal::Atom(call, _) if self.on_demand.contains(&call.table));
         self.values().meter.step(found.len())?;
@@ -214,7 +214,7 @@ impl Instantiator {
         Ok(passing)
     }
 
-    fn extended(&mut self, goal: &Goal, found: &[Bindings]) -> Attempt<Vec<Bindings>> {
+    fn extended(&mut self, goal: &Goal, found: &[Bindings]) -> MatchAttempt<Vec<Bindings>> {
         let mut extended = Vec::new();
         for bindings in found {
             extended.extend(self.extensions(goal, bindings)?);
@@ -261,7 +261,7 @@ impl Instantiator {
         }
     }
 
-    fn extensions(&mut self, goal: &Goal, bindings: &Bindings) -> Attempt<Vec<Bindings>> {
+    fn extensions(&mut self, goal: &Goal, bindings: &Bindings) -> MatchAttempt<Vec<Bindings>> {
         let (patterns, targets) = match goal {
             _ if bindings.has(State::Unused, goal) => return Ok(Vec::new()),
             Goal::Atom(call, _) => {
@@ -318,7 +318,7 @@ impl Instantiator {
     }
 
     /// The atoms that match the call, each with the bindings that it gives.
-    pub fn rows(&mut self, call: &Call, bindings: &Bindings) -> Attempt<Vec<(Lit, Bindings)>> {
+    pub fn rows(&mut self, call: &Call, bindings: &Bindings) -> MatchAttempt<Vec<(Lit, Bindings)>> {
         let columns: Vec<usize> = (0..call.arguments.len())
             .filter(|&column| bindings.knows(&call.arguments[column]))
             .collect();

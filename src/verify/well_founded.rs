@@ -9,7 +9,7 @@ pub fn well_founded_truth(
     circuit: &Circuit,
     cancellation: &Cancellation,
 ) -> Result<Vec<Truth>, Cancelled> {
-    let program = Clauses::of(circuit);
+    let program = HornClauses::of(circuit);
     let mut missing = vec![0; program.clauses.len()];
     let (mut known, mut possible) = (
         vec![false; circuit.nodes.len()],
@@ -36,7 +36,7 @@ pub fn well_founded_truth(
 }
 
 /// The circuit as a normal program, with an atom for each node.
-struct Clauses<'a> {
+struct HornClauses<'a> {
     clauses: Vec<(u32, &'a [Lit])>,
     components: Components,
     by_component: Lists,
@@ -44,7 +44,7 @@ struct Clauses<'a> {
     readers: Lists,
 }
 
-impl<'a> Clauses<'a> {
+impl<'a> HornClauses<'a> {
     fn of(circuit: &'a Circuit) -> Self {
         let mut clauses: Vec<(u32, &[Lit])> = vec![(Lit::TRUE.atom(), &[])];
         for (node, gate) in (0..).zip(&circuit.nodes) {
@@ -81,7 +81,7 @@ impl<'a> Clauses<'a> {
             });
             inner.for_each(|(index, _, part)| add(part.atom(), index))
         });
-        Clauses {
+        HornClauses {
             clauses,
             components,
             by_component,

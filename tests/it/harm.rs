@@ -219,7 +219,7 @@ fn a_chain_through_a_long_run_is_linear() {
 }
 
 #[test]
-fn a_chain_inside_a_part_is_not_charged_for_strays() {
+fn a_chain_inside_a_part_is_not_charged_for_exceptions() {
     let rules =
         "{ at(J,T) : time(T) } = 1 :- job(J). :- near(J,K), at(J,T), at(K,U), |T-U| > 50.\n";
     let facts = "time(10*(1..100)). job(1..30). near(J,J+1) :- J = 1..29.";

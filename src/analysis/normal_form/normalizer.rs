@@ -82,7 +82,7 @@ impl Normalizer {
             // The rule goes out as written, and is safe for clingo once `-c` gives the factor a sign.
             Undefined::MayBeNumber => trust.signs,
         };
-        let completion = |trust| Completion {
+        let completion = |trust| SafetyAttempt {
             normalizer: self,
             globals,
             given,
@@ -153,14 +153,14 @@ pub fn is_fit_as_written(rule: &NestedRule) -> bool {
 }
 
 /// One attempt to make the drafts of a statement safe.
-struct Completion<'a> {
+struct SafetyAttempt<'a> {
     normalizer: &'a Normalizer,
     globals: &'a VariableSet,
     given: Given,
     trust: Trust,
 }
 
-impl Completion<'_> {
+impl SafetyAttempt<'_> {
     /// The first of these that is safe: the rule, its cases, and each of them once a call binds the head.
     /// If none is, the rule comes back.
     fn safe_rules(&self, draft: &NestedRule) -> Result<Vec<NestedRule>, Box<NestedRule>> {

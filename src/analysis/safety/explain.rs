@@ -27,7 +27,7 @@ pub fn safety_errors(rules: &[NestedRule], given: Given) -> Vec<Diagnostic> {
             let identity = (name.clone(), (name == "_").then_some(need.variable.span));
             if errors.len() < MAX_ERRORS && reported.insert(identity) {
                 errors.push(
-                    Explanation {
+                    UnsafeCause {
                         need,
                         name,
                         rule,
@@ -41,7 +41,7 @@ pub fn safety_errors(rules: &[NestedRule], given: Given) -> Vec<Diagnostic> {
     errors
 }
 
-struct Explanation<'a> {
+struct UnsafeCause<'a> {
     need: Need<'a>,
     name: &'a str,
     rule: &'a NestedRule,
@@ -63,7 +63,7 @@ fn as_predicate(term: &Term) -> Option<String> {
     }
 }
 
-impl Explanation<'_> {
+impl UnsafeCause<'_> {
     fn error(&self) -> Diagnostic {
         match self.need.place {
             NeedPlace::Element(owner) => self.local(owner),

@@ -6,7 +6,7 @@ use super::node::{LIST_END, LIST_LINK};
 use super::value::Term;
 use crate::plain::{self, Functor, UnaryOperator, Variable};
 
-type Bindings<'a> = FxHashMap<&'a Variable, Term>;
+type Matched<'a> = FxHashMap<&'a Variable, Term>;
 
 impl Term {
     /// Whether it is the atom with values for its variables. The atom computes nothing.
@@ -15,13 +15,13 @@ impl Term {
             && self.arguments_match(&pattern.arguments, &mut FxHashMap::default())
     }
 
-    fn arguments_match<'a>(&self, patterns: &'a [plain::Term], bound: &mut Bindings<'a>) -> bool {
+    fn arguments_match<'a>(&self, patterns: &'a [plain::Term], bound: &mut Matched<'a>) -> bool {
         let mut pairs = self.arguments().zip(patterns);
         self.arguments().len() == patterns.len()
             && pairs.all(|(argument, pattern)| argument.matches(pattern, bound))
     }
 
-    fn matches<'a>(&self, pattern: &'a plain::Term, bound: &mut Bindings<'a>) -> bool {
+    fn matches<'a>(&self, pattern: &'a plain::Term, bound: &mut Matched<'a>) -> bool {
         let (is_negated, unsigned) = match pattern {
             plain::Term::Anonymous => return true,
             plain::Term::Variable(variable) => {

@@ -6,9 +6,9 @@ use super::node::{LIST_END, LIST_LINK, Node, Symbol, is_name};
 use crate::syntax::words;
 
 /// The error is the offset at which the text goes wrong.
-type Reading<T> = Result<T, usize>;
+type OrOffset<T> = Result<T, usize>;
 
-struct Reader<'a> {
+struct TermReader<'a> {
     text: &'a str,
     rest: &'a str,
     /// Strings have no escapes, and a predicate may have any name, as in DLV.
@@ -27,8 +27,8 @@ enum Open {
     Tail(Vec<usize>),
 }
 
-pub fn read(text: &str, is_dlv: bool) -> Reading<Vec<Node>> {
-    let mut reader = Reader {
+pub fn read(text: &str, is_dlv: bool) -> OrOffset<Vec<Node>> {
+    let mut reader = TermReader {
         text,
         rest: text,
         is_dlv,
@@ -44,8 +44,8 @@ pub fn read(text: &str, is_dlv: bool) -> Reading<Vec<Node>> {
     Ok(reader.nodes)
 }
 
-impl Reader<'_> {
-    fn expect(&self, is_as_expected: bool) -> Reading<()> {
+impl TermReader<'_> {
+    fn expect(&self, is_as_expected: bool) -> OrOffset<()> {
         let offset = self.text.len() - self.rest.trim_start().len();
         is_as_expected.then_some(()).ok_or(offset)
     }
@@ -71,7 +71,7 @@ impl Reader<'_> {
     }
 
     /// Says whether that was the whole term. Otherwise it has opened a bracket, and another term must follow.
-    fn start_term(&mut self) -> Reading<bool> {
+    fn start_term(&mut self) -> OrOffset<bool> {
         if self.take("#inf") {
             self.push(Symbol::Infimum);
         } else if self.take("#sup") {
@@ -94,7 +94,7 @@ impl Reader<'_> {
         false
     }
 
-    fn start_signed_term(&mut self) -> Reading<bool> {
+    fn start_signed_term(&mut self) -> OrOffset<bool> {
         let is_negated = self.take("-");
         let start = self.rest.trim_start();
         self.rest = start;
@@ -134,7 +134,7 @@ impl Reader<'_> {
         Ok(!has_arguments)
     }
 
-    fn rest_of_string(&mut self) -> Reading<SmolStr> {
+    fn rest_of_string(&mut self) -> OrOffset<SmolStr> {
         let mut content = String::new();
         let mut characters = self.rest.chars();
         loop {
@@ -155,7 +155,7 @@ impl Reader<'_> {
     }
 
     /// Comes after a whole term. Says whether all brackets are closed; otherwise another term must follow.
-    fn close_brackets(&mut self) -> Reading<bool> {
+    fn close_brackets(&mut self) -> OrOffset<bool> {
         while let Some(open) = self.open.pop() {
             let still_open = match open {
                 Open::Arguments(function) => self.after_argument(function)?,
@@ -170,7 +170,7 @@ impl Reader<'_> {
         Ok(true)
     }
 
-    fn after_argument(&mut self, function: usize) -> Reading<Option<Open>> {
+    fn after_argument(&mut self, function: usize) -> OrOffset<Option<Open>> {
         let has_comma = self.take(",");
         let is_closed = self.take(")");
         self.expect(has_comma || is_closed)?;
@@ -184,7 +184,7 @@ impl Reader<'_> {
         Ok((!is_closed).then_some(Open::Arguments(function)))
     }
 
-    fn after_item(&mut self, mut links: Vec<usize>) -> Reading<Option<Open>> {
+    fn after_item(&mut self, mut links: Vec<usize>) -> OrOffset<Option<Open>> {
         if self.take(",") {
             links.push(self.push_function(LIST_LINK, false, 2));
             return Ok(Some(Open::List(links)));
@@ -196,7 +196,7 @@ impl Reader<'_> {
         self.end_list(links)
     }
 
-    fn end_list(&mut self, links: Vec<usize>) -> Reading<Option<Open>> {
+    fn end_list(&mut self, links: Vec<usize>) -> OrOffset<Option<Open>> {
         let is_closed = self.take("]");
         self.expect(is_closed)?;
         for link in links {

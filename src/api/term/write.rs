@@ -4,7 +4,7 @@ use super::node::{LIST_END, LIST_LINK, Node, Symbol};
 use crate::syntax::write_string;
 
 /// What is left to write, last first.
-enum Unwritten {
+enum Pending {
     Text(&'static str),
     /// The term that starts at the next node.
     Term,
@@ -13,25 +13,25 @@ enum Unwritten {
 
 pub fn text_of(nodes: &[Node], has_raw_strings: bool) -> String {
     let mut symbols = nodes.iter().map(|node| &node.symbol).peekable();
-    let (mut text, mut pending) = (String::new(), vec![Unwritten::Term]);
+    let (mut text, mut pending) = (String::new(), vec![Pending::Term]);
     while let Some(piece) = pending.pop() {
         let mut takes = |wanted| {
             let is_wanted = |symbol: &&Symbol| matches!(symbol, Symbol::Function { name, .. } if name == wanted);
             symbols.next_if(is_wanted).is_some()
         };
         match piece {
-            Unwritten::Text(piece) => text += piece,
-            Unwritten::RestOfList if takes(LIST_END) => text += "]",
-            Unwritten::RestOfList if takes(LIST_LINK) => {
-                pending.extend([Unwritten::RestOfList, Unwritten::Term, Unwritten::Text(",")])
+            Pending::Text(piece) => text += piece,
+            Pending::RestOfList if takes(LIST_END) => text += "]",
+            Pending::RestOfList if takes(LIST_LINK) => {
+                pending.extend([Pending::RestOfList, Pending::Term, Pending::Text(",")])
             }
-            Unwritten::RestOfList => {
-                pending.extend([Unwritten::Text("]"), Unwritten::Term, Unwritten::Text("|")])
+            Pending::RestOfList => {
+                pending.extend([Pending::Text("]"), Pending::Term, Pending::Text("|")])
             }
-            Unwritten::Term if takes(LIST_LINK) => {
-                pending.extend([Unwritten::RestOfList, Unwritten::Term, Unwritten::Text("[")])
+            Pending::Term if takes(LIST_LINK) => {
+                pending.extend([Pending::RestOfList, Pending::Term, Pending::Text("[")])
             }
-            Unwritten::Term => {
+            Pending::Term => {
                 if let Some(symbol) = symbols.next() {
                     write_outermost(symbol, has_raw_strings, &mut text, &mut pending);
                 }
@@ -45,7 +45,7 @@ fn write_outermost(
     symbol: &Symbol,
     has_raw_strings: bool,
     text: &mut String,
-    pending: &mut Vec<Unwritten>,
+    pending: &mut Vec<Pending>,
 ) {
     match symbol {
         Symbol::Infimum => *text += "#inf",
@@ -60,14 +60,14 @@ fn write_outermost(
             text.extend([if *is_negated { "-" } else { "" }, name]);
             match (name.is_empty(), arity) {
                 (false, 0) => return,
-                (true, 0) => pending.push(Unwritten::Text("()")),
-                (true, 1) => pending.push(Unwritten::Text(",)")),
-                _ => pending.push(Unwritten::Text(")")),
+                (true, 0) => pending.push(Pending::Text("()")),
+                (true, 1) => pending.push(Pending::Text(",)")),
+                _ => pending.push(Pending::Text(")")),
             }
             for place in (0..*arity).rev() {
                 pending.extend([
-                    Unwritten::Term,
-                    Unwritten::Text(if place == 0 { "(" } else { "," }),
+                    Pending::Term,
+                    Pending::Text(if place == 0 { "(" } else { "," }),
                 ]);
             }
         }

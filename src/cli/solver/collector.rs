@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::command::{ExternalSolver, SolverKind};
-use super::question::{Answers, Question};
+use super::question::{Answers, SolverQuestion};
 use crate::api::{Reasoning, Traits};
 use crate::cli::exit::Abort;
 
 pub struct Collector<'a> {
     answers: &'a mut dyn Answers,
-    question: Question,
+    question: SolverQuestion,
     kind: SolverKind,
     traits: Traits,
     /// Whether an answer set counts even if it is not optimal.
@@ -37,7 +37,7 @@ struct FoundSet {
 impl<'a> Collector<'a> {
     pub fn new(
         answers: &'a mut dyn Answers,
-        question: Question,
+        question: SolverQuestion,
         solver: &ExternalSolver,
         traits: Traits,
     ) -> Self {
@@ -158,7 +158,7 @@ impl<'a> Collector<'a> {
             ..
         }: FoundSet,
     ) -> Result<(), Abort> {
-        let Question::Consequences(reasoning) = self.question else {
+        let SolverQuestion::Consequences(reasoning) = self.question else {
             return self.pass_on(&atoms, assignment, cost.as_deref());
         };
         // clingo's last answer is the result. DLV lists the answer sets.
@@ -181,7 +181,7 @@ impl<'a> Collector<'a> {
     }
 
     pub fn has_enough(&self) -> bool {
-        matches!(self.question, Question::AnswerSets { most: Some(most) } if self.passed_on >= most)
+        matches!(self.question, SolverQuestion::AnswerSets { most: Some(most) } if self.passed_on >= most)
     }
 
     /// `messages` are what the solver wrote to standard error.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::question::Question;
+use super::question::SolverQuestion;
 use crate::api::{Error, Reasoning, Target, Traits};
 
 /// The solvers read their count of answer sets as a 32-bit integer. A larger one is kept here, by ending the solver.
@@ -115,10 +115,15 @@ impl<'a> ExternalSolver<'a> {
     }
 
     /// Whether clingo was meant to leave its search unfinished after `found` answer sets.
-    pub(super) fn may_end_after(&self, found: usize, question: Question, traits: Traits) -> bool {
+    pub(super) fn may_end_after(
+        &self,
+        found: usize,
+        question: SolverQuestion,
+        traits: Traits,
+    ) -> bool {
         let wanted = match question {
-            Question::AnswerSets { most } => self.own_count().or(most),
-            Question::Consequences(_) => None,
+            SolverQuestion::AnswerSets { most } => self.own_count().or(most),
+            SolverQuestion::Consequences(_) => None,
         };
         let has_enough = wanted.is_some_and(|wanted| (1..=found).contains(&wanted));
         // A script may end a search as it sees fit.
@@ -128,14 +133,16 @@ impl<'a> ExternalSolver<'a> {
     /// With these, the solver reads the program from its standard input.
     pub(super) fn arguments(
         &self,
-        question: Question,
+        question: SolverQuestion,
         traits: Traits,
     ) -> Result<Vec<String>, Error> {
         let most = match question {
             // Here the count would end the search before the optimum.
-            Question::AnswerSets { .. } if traits.has_costs && self.finds_one_optimum() => None,
-            Question::AnswerSets { most } => most.filter(|&most| most <= MAX_COUNT),
-            Question::Consequences(_) => None,
+            SolverQuestion::AnswerSets { .. } if traits.has_costs && self.finds_one_optimum() => {
+                None
+            }
+            SolverQuestion::AnswerSets { most } => most.filter(|&most| most <= MAX_COUNT),
+            SolverQuestion::Consequences(_) => None,
         };
         let mut arguments = Vec::new();
         match self.kind {
@@ -165,7 +172,12 @@ impl<'a> ExternalSolver<'a> {
     }
 
     /// clingo refuses an option that is given twice, so the user's replace these.
-    fn for_clingo(&self, question: Question, most: Option<usize>, traits: Traits) -> Vec<String> {
+    fn for_clingo(
+        &self,
+        question: SolverQuestion,
+        most: Option<usize>,
+        traits: Traits,
+    ) -> Vec<String> {
         let mut arguments = Vec::new();
         if self.own_count().is_none() {
             arguments.push(format!("--models={}", most.unwrap_or(0)));
@@ -180,15 +192,15 @@ impl<'a> ExternalSolver<'a> {
             arguments.push("--eq=0".to_owned());
         }
         match question {
-            Question::AnswerSets { .. } => {}
-            Question::Consequences(Reasoning::Brave) => {
+            SolverQuestion::AnswerSets { .. } => {}
+            SolverQuestion::Consequences(Reasoning::Brave) => {
                 arguments.push("--enum-mode=brave".to_owned())
             }
-            Question::Consequences(Reasoning::Cautious) => {
+            SolverQuestion::Consequences(Reasoning::Cautious) => {
                 arguments.push("--enum-mode=cautious".to_owned())
             }
         }
-        if matches!(question, Question::Consequences(_)) {
+        if matches!(question, SolverQuestion::Consequences(_)) {
             // The last answer, and every cost.
             arguments.push("--quiet=1,0".to_owned());
         }
@@ -200,7 +212,7 @@ impl<'a> ExternalSolver<'a> {
     }
 
     /// Refuses the options under which clingo's output would be misread.
-    fn check_clingo_options(&self, question: Question) -> Result<(), Error> {
+    fn check_clingo_options(&self, question: SolverQuestion) -> Result<(), Error> {
         let refuse = |option: &str, reason: &str| {
             Err(Error::call(
                 "usage",
@@ -222,7 +234,7 @@ impl<'a> ExternalSolver<'a> {
                 return refuse(&format!("--{long}"), "it changes what clingo prints");
             }
         }
-        let asks_consequences = matches!(question, Question::Consequences(_));
+        let asks_consequences = matches!(question, SolverQuestion::Consequences(_));
         let mode = self.value_of("enum-mode", Some('e'));
         if mode.is_some_and(|mode| {
             asks_consequences || matches!(&*mode, "brave" | "cautious" | "query")

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use super::collector::Collector;
 use super::command::ExternalSolver;
 use super::messages::with_source_places;
-use super::output::{Ending, Line, OutputReader};
+use super::output::{Line, OutputReader, SolverEnding};
 use super::process::{Output, Process};
-use super::question::{Answers, Question};
+use super::question::{Answers, SolverQuestion};
 use crate::api::{Error, Handover, Translation};
 use crate::cli::exit::Abort;
 use crate::cli::stop::{StopReason, StopWatcher};
@@ -18,12 +18,12 @@ const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Job<'a> {
     pub solver: &'a ExternalSolver<'a>,
-    pub question: Question,
+    pub question: SolverQuestion,
     pub stop: &'a StopWatcher,
 }
 
 /// Why no more of the solver's output is read.
-enum Reading {
+enum EndOfReading {
     Complete,
     HasEnough,
     Stopped(StopReason),
@@ -39,7 +39,7 @@ impl Job<'_> {
         let (kind, name) = (self.solver.kind, self.solver.path.display());
         let handover = Handover::new(
             translation,
-            matches!(self.question, Question::Consequences(_)),
+            matches!(self.question, SolverQuestion::Consequences(_)),
         );
         let mut traits = handover.traits;
         traits.has_costs |= self.solver.may_add_costs();
@@ -49,14 +49,14 @@ impl Job<'_> {
         let mut collector = Collector::new(answers, self.question, self.solver, traits);
         let mut reader = OutputReader::new(kind);
         let reading = self.read(&mut process, &mut reader, &handover, &mut collector)?;
-        if !matches!(reading, Reading::Complete) {
+        if !matches!(reading, EndOfReading::Complete) {
             process.kill();
         }
         let (status, messages) = process
             .wait()
             .map_err(|error| Error::call("solver", format!("lost {name}: {error}")))?;
         let mut messages = with_source_places(&messages, &handover);
-        if matches!(reading, Reading::Stopped(_)) {
+        if matches!(reading, EndOfReading::Stopped(_)) {
             // That is only the echo of our own signal.
             messages = messages
                 .split_inclusive('\n')
@@ -67,10 +67,10 @@ impl Job<'_> {
             reading,
             reader.ending(status.code(), &messages, self.solver, self.question, traits),
         ) {
-            (Reading::HasEnough, _) | (Reading::Complete, Ending::Done) => None,
-            (Reading::Stopped(reason), _) => Some(reason),
-            (Reading::Complete, Ending::Stopped) => Some(StopReason::SolverLimit),
-            (Reading::Complete, Ending::Failed) => {
+            (EndOfReading::HasEnough, _) | (EndOfReading::Complete, SolverEnding::Done) => None,
+            (EndOfReading::Stopped(reason), _) => Some(reason),
+            (EndOfReading::Complete, SolverEnding::Stopped) => Some(StopReason::SolverLimit),
+            (EndOfReading::Complete, SolverEnding::Failed) => {
                 let said = if messages.trim().is_empty() {
                     reader.unexplained()
                 } else {
@@ -96,7 +96,7 @@ impl Job<'_> {
         reader: &mut OutputReader,
         handover: &Handover,
         collector: &mut Collector,
-    ) -> Result<Reading, Abort> {
+    ) -> Result<EndOfReading, Abort> {
         let mut asked_to_stop: Option<(StopReason, Instant)> = None;
         loop {
             match (asked_to_stop, self.stop.reason()) {
@@ -105,7 +105,7 @@ impl Job<'_> {
                     asked_to_stop = Some((reason, Instant::now()));
                 }
                 (Some((reason, since)), _) if since.elapsed() > GRACE => {
-                    return Ok(Reading::Stopped(reason));
+                    return Ok(EndOfReading::Stopped(reason));
                 }
                 _ => {}
             }
@@ -121,12 +121,13 @@ impl Job<'_> {
                 },
                 Output::NotYet => collector.pause()?,
                 Output::End => {
-                    return Ok(asked_to_stop
-                        .map_or(Reading::Complete, |(reason, _)| Reading::Stopped(reason)));
+                    return Ok(asked_to_stop.map_or(EndOfReading::Complete, |(reason, _)| {
+                        EndOfReading::Stopped(reason)
+                    }));
                 }
             }
             if collector.has_enough() {
-                return Ok(Reading::HasEnough);
+                return Ok(EndOfReading::HasEnough);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The text that clingo and DLV print.
 
 use super::command::{ExternalSolver, SolverKind};
-use super::question::Question;
+use super::question::SolverQuestion;
 use crate::api::Traits;
 
 /// As much of a failed solver's output as a message shows.
@@ -24,7 +24,7 @@ pub enum Line<'a> {
     Other,
 }
 
-pub enum Ending {
+pub enum SolverEnding {
     Done,
     /// At a limit of the solver's own.
     Stopped,
@@ -177,18 +177,18 @@ impl OutputReader {
         code: Option<i32>,
         messages: &str,
         solver: &ExternalSolver,
-        question: Question,
+        question: SolverQuestion,
         traits: Traits,
-    ) -> Ending {
+    ) -> SolverEnding {
         if self.is_interrupted {
-            return Ending::Stopped;
+            return SolverEnding::Stopped;
         }
         let has_good_code = code.is_some_and(|code| SUCCESS_CODES.contains(&code));
         if !has_good_code || messages.contains("*** ERROR: (") {
-            return Ending::Failed;
+            return SolverEnding::Failed;
         }
         if self.has_open_cost && self.kind != SolverKind::Dlv && !solver.lists_any_cost() {
-            return Ending::Stopped;
+            return SolverEnding::Stopped;
         }
         // DLV is silent without an answer set.
         let is_silent =
@@ -197,24 +197,26 @@ impl OutputReader {
             SolverKind::Clingo => {
                 self.clingo_s_ending(solver.may_end_after(self.answer_number, question, traits))
             }
-            SolverKind::Dlv if code == Some(0) && (self.has_answer || is_silent()) => Ending::Done,
-            SolverKind::Dlv2 if self.has_answer || self.outcome.is_some() => Ending::Done,
-            SolverKind::Dlv | SolverKind::Dlv2 => Ending::Failed,
+            SolverKind::Dlv if code == Some(0) && (self.has_answer || is_silent()) => {
+                SolverEnding::Done
+            }
+            SolverKind::Dlv2 if self.has_answer || self.outcome.is_some() => SolverEnding::Done,
+            SolverKind::Dlv | SolverKind::Dlv2 => SolverEnding::Failed,
         }
     }
 
     /// It is read from the output, because a wrapper's exit code says nothing.
-    fn clingo_s_ending(&self, may_be_unfinished: bool) -> Ending {
+    fn clingo_s_ending(&self, may_be_unfinished: bool) -> SolverEnding {
         match self.outcome {
             // Of several solve calls, an early one may have had answers.
-            Some(SearchResult::Unsatisfiable) => Ending::Done,
-            Some(SearchResult::Satisfiable) if !self.has_answer => Ending::Failed,
+            Some(SearchResult::Unsatisfiable) => SolverEnding::Done,
+            Some(SearchResult::Satisfiable) if !self.has_answer => SolverEnding::Failed,
             Some(SearchResult::Satisfiable) if self.is_unfinished && !may_be_unfinished => {
-                Ending::Stopped
+                SolverEnding::Stopped
             }
-            Some(SearchResult::Satisfiable) => Ending::Done,
-            Some(SearchResult::Unknown) if self.has_begun_solving => Ending::Stopped,
-            Some(SearchResult::Unknown) | None => Ending::Failed,
+            Some(SearchResult::Satisfiable) => SolverEnding::Done,
+            Some(SearchResult::Unknown) if self.has_begun_solving => SolverEnding::Stopped,
+            Some(SearchResult::Unknown) | None => SolverEnding::Failed,
         }
     }
 

@@ -4,7 +4,7 @@ use crate::api::Reasoning;
 use crate::cli::exit::Abort;
 
 #[derive(Clone, Copy)]
-pub enum Question {
+pub enum SolverQuestion {
     /// All of them, or at most this many.
     AnswerSets {
         most: Option<usize>,

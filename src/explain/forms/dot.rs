@@ -2,9 +2,9 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::outline::{Outline, Page, outline};
+use super::outline::{ExplanationPage, Outline, outline};
 use crate::explain::{
-    Absence, Account, Core, Definition, Derivation, Link, Obstacle, Step, StepKind,
+    Absence, Account, Core, CycleLink, Definition, Derivation, Obstacle, Step, StepKind,
     TRACED_INSTANCES,
 };
 use crate::text::dot_string;
@@ -21,7 +21,7 @@ const ABSENT: &str = "style=dashed";
 const REJECTING: &str = "style=filled, fillcolor=mistyrose";
 const REMARK: &str = "shape=plaintext";
 
-pub fn dot(page: &Page) -> String {
+pub fn dot(page: &ExplanationPage) -> String {
     let mut graph = Graph {
         page,
         nodes: IndexMap::new(),
@@ -61,7 +61,7 @@ fn wrapped(label: &str) -> String {
 }
 
 struct Graph<'a> {
-    page: &'a Page<'a>,
+    page: &'a ExplanationPage<'a>,
     /// The label and style of each, by what it stands for.
     nodes: IndexMap<String, (String, &'static str)>,
     edges: IndexSet<(usize, usize, &'static str)>,
@@ -191,7 +191,7 @@ impl Graph<'_> {
         node
     }
 
-    fn cycle(&mut self, links: &[Link]) {
+    fn cycle(&mut self, links: &[CycleLink]) {
         for link in links {
             let [from, to] = [&link.from, &link.to].map(|atom| self.node(atom, DERIVED));
             self.edges.insert((

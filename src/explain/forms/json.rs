@@ -2,14 +2,14 @@
 
 use serde_json::{Map, Value, json};
 
-use super::outline::Page;
+use super::outline::ExplanationPage;
 use crate::explain::{
-    Absence, Account, Attempt, Core, CoreEntry, Definition, Derivation, Link, Obstacle, Premise,
-    Step, Values,
+    Absence, Account, Attempt, Core, CoreEntry, CycleLink, Definition, Derivation, NamedValues,
+    Obstacle, Premise, Step,
 };
 use crate::text::Span;
 
-pub fn json(page: &Page) -> Value {
+pub fn json(page: &ExplanationPage) -> Value {
     let mut object = match page.account {
         Account::HasAnswerSet => json!({}),
         Account::NoAnswerSet { core, cycle } if cycle.is_empty() => page.core(core),
@@ -56,7 +56,7 @@ fn joined(mut object: Value, more: Value) -> Value {
     object
 }
 
-fn values(values: &Values) -> Map<String, Value> {
+fn values(values: &NamedValues) -> Map<String, Value> {
     values
         .iter()
         .map(|(name, value)| (name.clone(), value.as_str().into()))
@@ -75,7 +75,7 @@ fn premise(premise: &Premise, steps: &[Step]) -> Value {
     }
 }
 
-impl Page<'_> {
+impl ExplanationPage<'_> {
     fn located(&self, span: Span, more: Value) -> Value {
         let (file, line) = self.file_and_line(span);
         joined(
@@ -141,8 +141,8 @@ impl Page<'_> {
         json!({ "atom": absence.atom, "rules": Value::from_iter(absence.attempts.iter().map(attempt)), "suggestion": suggestion })
     }
 
-    fn cycle(&self, links: &[Link]) -> Value {
-        let link = |link: &Link| {
+    fn cycle(&self, links: &[CycleLink]) -> Value {
+        let link = |link: &CycleLink| {
             self.located(
                 link.place,
                 json!({ "from": link.from, "to": link.to, "negative": link.is_negative }),

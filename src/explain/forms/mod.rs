@@ -9,5 +9,5 @@ mod text;
 pub use dot::dot;
 #[cfg(feature = "json")]
 pub use json::json;
-pub use outline::Page;
+pub use outline::ExplanationPage;
 pub use text::text;

@@ -1,6 +1,6 @@
 //! What the forms of an explanation share: its words, and a derivation cut down to what a person can read.
 
-use crate::explain::{Account, Derivation, Premise, Rejection, StepKind, Values};
+use crate::explain::{Account, Derivation, NamedValues, Premise, Rejection, StepKind};
 use crate::text::{Sources, Span};
 
 /// A chain is folded if it comes back to its rule after so many steps or more.
@@ -9,7 +9,7 @@ const MIN_FOLDED: usize = 4;
 const MAX_PARTS: usize = 12;
 const MAX_EXPANDED_STEPS: usize = 150;
 
-pub struct Page<'a> {
+pub struct ExplanationPage<'a> {
     pub account: &'a Account,
     /// As it was asked. Empty if none was.
     pub atom: &'a str,
@@ -17,7 +17,7 @@ pub struct Page<'a> {
     pub sources: &'a Sources,
 }
 
-impl Page<'_> {
+impl ExplanationPage<'_> {
     pub fn file_and_line(&self, span: Span) -> (&str, usize) {
         let file = self.sources.file_of(span);
         file.map_or(("", 0), |file| {
@@ -38,7 +38,7 @@ impl Page<'_> {
 }
 
 /// `X = 1, Y = a`
-pub fn values_text(values: &Values) -> String {
+pub fn values_text(values: &NamedValues) -> String {
     Vec::from_iter(
         values
             .iter()

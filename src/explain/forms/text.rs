@@ -1,9 +1,9 @@
 //! An explanation for people, in the look of the other diagnostics.
 
-use super::outline::{Outline, Page, outline, values_text};
+use super::outline::{ExplanationPage, Outline, outline, values_text};
 use crate::explain::{
-    Absence, Account, Attempt, ClashingInstance, Core, CoreEntry, Definition, Derivation,
-    Difference, Link, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
+    Absence, Account, Attempt, ClashingInstance, Core, CoreEntry, CycleLink, Definition,
+    Derivation, ModelChange, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
 };
 use crate::text::{Diagnostic, cost_text, render};
 
@@ -14,8 +14,8 @@ const MAX_LINKS: usize = 12;
 /// Of the rules that fail to derive an atom, below the first level.
 const MAX_ATTEMPTS: usize = 3;
 
-pub fn text(page: &Page, colour: bool) -> String {
-    let mut writer = Writer {
+pub fn text(page: &ExplanationPage, colour: bool) -> String {
+    let mut writer = TextWriter {
         page,
         colour,
         text: String::new(),
@@ -32,13 +32,13 @@ fn listed(atoms: &[String]) -> String {
     }
 }
 
-struct Writer<'a> {
-    page: &'a Page<'a>,
+struct TextWriter<'a> {
+    page: &'a ExplanationPage<'a>,
     colour: bool,
     text: String,
 }
 
-impl Writer<'_> {
+impl TextWriter<'_> {
     fn line(&mut self, line: impl AsRef<str>) {
         self.text.extend([line.as_ref(), "\n"]);
     }
@@ -165,7 +165,7 @@ impl Writer<'_> {
         }
     }
 
-    fn difference(&mut self, difference: &Difference) {
+    fn difference(&mut self, difference: &ModelChange) {
         let atom = self.page.atom;
         self.line(match &difference.costs {
             None => format!("`{atom}` is false in the first answer set, but another has it."),
@@ -333,7 +333,7 @@ impl Writer<'_> {
         }
     }
 
-    fn cycle(&mut self, links: &[Link]) {
+    fn cycle(&mut self, links: &[CycleLink]) {
         let message = format!(
             "`{}` is undefined in the well-founded model: it waits on a cycle through `not`",
             self.page.atom
@@ -347,7 +347,7 @@ impl Writer<'_> {
         let folded = MAX_LINKS / 2..links.len().saturating_sub(MAX_LINKS / 2);
         for (
             index,
-            Link {
+            CycleLink {
                 from,
                 to,
                 is_negative,

@@ -53,7 +53,7 @@ pub fn remove_unused_arguments(mut program: Program) -> Program {
     program
 }
 
-struct Usage {
+struct ArgumentUse {
     is_derived: bool,
     /// For each argument.
     is_needed: Vec<bool>,
@@ -61,11 +61,11 @@ struct Usage {
     others: usize,
 }
 
-fn usages(program: &Program) -> impl Iterator<Item = (Predicate, Usage)> + use<> {
-    let mut usages: IndexMap<Predicate, Usage> = IndexMap::new();
+fn usages(program: &Program) -> impl Iterator<Item = (Predicate, ArgumentUse)> + use<> {
+    let mut usages: IndexMap<Predicate, ArgumentUse> = IndexMap::new();
     for (rule, may_change) in program.rules_with_freedom() {
         for (atom, _) in rule.atoms() {
-            let new = || Usage {
+            let new = || ArgumentUse {
                 is_derived: false,
                 is_needed: vec![false; atom.arguments.len()],
                 others: 0,
@@ -79,7 +79,7 @@ fn usages(program: &Program) -> impl Iterator<Item = (Predicate, Usage)> + use<>
     usages.into_iter().filter(|(_, usage)| usage.others == 0)
 }
 
-fn note_uses(rule: &Rule, usages: &mut IndexMap<Predicate, Usage>) {
+fn note_uses(rule: &Rule, usages: &mut IndexMap<Predicate, ArgumentUse>) {
     let mut counts: FxHashMap<_, usize> = FxHashMap::default();
     rule.each_variable(&mut |variable| *counts.entry(variable).or_default() += 1);
     let is_ignored = |term: &Term| {

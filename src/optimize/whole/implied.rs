@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{Dependencies, Given, Substitution, Surface, is_safe, match_terms};
-use crate::optimize::catalog::{Catalog, Derivation};
+use crate::optimize::catalog::{Catalog, DerivingRule};
 use crate::plain::{Atom, Literal, Predicate, Program, Rule, Term, Terms};
 
 pub fn remove_implied_literals(mut program: Program) -> Program {
@@ -61,7 +61,7 @@ fn without_if_implied(
 }
 
 /// Whether the literal is in the body wherever the derivation gives the atom.
-fn has(derivation: &Derivation, atom: &Atom, literal: &Literal) -> bool {
+fn has(derivation: &DerivingRule, atom: &Atom, literal: &Literal) -> bool {
     let mut values = Substitution::default();
     if atom.has_subterm(Term::is_many_valued)
         || !match_terms(&derivation.atom.arguments, &atom.arguments, &mut values)

@@ -5,7 +5,7 @@
 use std::cell::LazyCell;
 
 use super::library::{Evaluation, Library, PrivateCopy};
-use super::support::Support;
+use super::support::CallBinders;
 use crate::analysis::{Given, is_safe};
 use crate::nested::{NestedProgram, NestedRule, distribute};
 use crate::plain::{
@@ -149,7 +149,7 @@ impl Replacer<'_, '_> {
                 .filter(|literal| !has_call(literal))
                 .cloned()
                 .collect();
-            let bound = Support::of(done.iter().chain(outer)).bound;
+            let bound = CallBinders::of(done.iter().chain(outer)).bound;
             let is_ready =
                 |literal: &Literal| has_call(literal) && needs(literal).is_subset(&bound);
             let place = literals.iter().position(is_ready).unwrap_or(first);
@@ -202,9 +202,9 @@ impl Replacer<'_, '_> {
         let mut ask = copy.ask(&atom, is_given.collect());
         if self.library.evaluation == Evaluation::Grounding {
             let given = ask.variables();
-            let mut support = Support::of(beside);
+            let mut support = CallBinders::of(beside);
             if !given.is_subset(&support.bound) {
-                support = Support::of(beside.iter().chain(outer));
+                support = CallBinders::of(beside.iter().chain(outer));
             }
             ask.each_variable_mut(&mut Variable::make_global);
             self.rules

@@ -5,13 +5,13 @@ use crate::nested::formulas;
 use crate::plain::{Literal, Terms, Variable, VariableSet};
 
 /// A safe conjunction without `not`, which some literals imply.
-pub struct Support {
+pub struct CallBinders {
     literals: Vec<Literal>,
     pub bound: VariableSet,
 }
 
-impl Support {
-    pub fn of<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> Support {
+impl CallBinders {
+    pub fn of<'a>(literals: impl IntoIterator<Item = &'a Literal>) -> CallBinders {
         let mut given: Vec<Literal> = literals.into_iter().cloned().collect();
         // An aggregate costs more than an atom that binds the same.
         given.sort_by_key(|literal| literal.as_simple().is_none());
@@ -28,7 +28,7 @@ impl Support {
                 literals.push(binder);
             }
         }
-        Support { literals, bound }
+        CallBinders { literals, bound }
     }
 
     /// A body for the literals that a chain of shared variables connects with `wanted`.

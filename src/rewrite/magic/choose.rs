@@ -24,9 +24,9 @@ const METHODS: [MagicMethod; 6] = [
     MagicMethod::Adorned(Numbers::Capped, Sequence::Written),
 ];
 
-type Rewriter = fn(&Division, &QueryAtom, MagicMethod) -> Result<MagicRules, Diagnostic>;
+type MagicRewriter = fn(&Division, &QueryAtom, MagicMethod) -> Result<MagicRules, Diagnostic>;
 
-struct Candidate {
+struct MagicCandidate {
     division: Rc<Division>,
     rules: MagicRules,
     ending: Ending,
@@ -45,7 +45,7 @@ pub fn apply(
     let Some(query) = &program.query else {
         return Ok(program);
     };
-    let chooser = Chooser {
+    let chooser = MagicChooser {
         source: &program,
         query,
     };
@@ -93,7 +93,7 @@ pub fn for_well_founded(
         Semantics::WellFounded,
         Elements::Whole,
     )?);
-    let chooser = Chooser {
+    let chooser = MagicChooser {
         source: &nested,
         query,
     };
@@ -110,9 +110,9 @@ pub fn for_well_founded(
 /// Puts the rewritten rules in the place of the program's. Facts and declarations stay.
 fn install(
     program: &mut NestedProgram,
-    Candidate {
+    MagicCandidate {
         rules, division, ..
-    }: Candidate,
+    }: MagicCandidate,
 ) {
     let mut statements: Vec<_> = rules
         .rules
@@ -127,7 +127,7 @@ fn install(
     program.names = rules.names;
 }
 
-impl Candidate {
+impl MagicCandidate {
     /// Lower is better.
     fn rank(&self) -> (Ending, bool, bool) {
         (self.ending, self.opens_test, self.ties_aggregate)
@@ -137,7 +137,7 @@ impl Candidate {
         self.rank() == (Ending::Proved, false, false)
     }
 
-    fn or_better(self, other: Candidate) -> Candidate {
+    fn or_better(self, other: MagicCandidate) -> MagicCandidate {
         if other.rank() < self.rank() {
             other
         } else {
@@ -146,14 +146,14 @@ impl Candidate {
     }
 }
 
-struct Chooser<'a> {
+struct MagicChooser<'a> {
     source: &'a NestedProgram,
     query: &'a QueryAtom,
 }
 
-impl Chooser<'_> {
+impl MagicChooser<'_> {
     /// The first rewriting that is known to ground finitely, or else one that is no worse than the source.
-    fn choose(&self) -> Result<Candidate, Diagnostic> {
+    fn choose(&self) -> Result<MagicCandidate, Diagnostic> {
         let division = self.divide(Elements::Followed)?;
         let mut ms_fr = None;
         if division.constraints.is_ground() {
@@ -168,7 +168,7 @@ impl Chooser<'_> {
         let adorned = self.adorned(&division, rewrite_economically);
         // MS_FR computes on values that no atom has confirmed, up to any bound. So it is the last resort.
         if division.needs_demand(&self.query.atom.predicate())
-            && !adorned.as_ref().is_ok_and(Candidate::is_flawless)
+            && !adorned.as_ref().is_ok_and(MagicCandidate::is_flawless)
             && let Some(finite) = ms_fr.take_if(|ms_fr| ms_fr.is_flawless())
         {
             return Ok(finite);
@@ -178,8 +178,9 @@ impl Chooser<'_> {
             self.view(&adorned).keeps_finite()?;
             return Ok(adorned);
         }
-        let is_only_way =
-            |ms_fr: &Candidate| ms_fr.ending != Ending::Unsafe && adorned.ending == Ending::Unsafe;
+        let is_only_way = |ms_fr: &MagicCandidate| {
+            ms_fr.ending != Ending::Unsafe && adorned.ending == Ending::Unsafe
+        };
         Ok(ms_fr.filter(is_only_way).unwrap_or(adorned))
     }
 
@@ -187,8 +188,8 @@ impl Chooser<'_> {
     fn adorned(
         &self,
         followed: &Rc<Division>,
-        rewriter: Rewriter,
-    ) -> Result<Candidate, Diagnostic> {
+        rewriter: MagicRewriter,
+    ) -> Result<MagicCandidate, Diagnostic> {
         let best = self.by_best_method(followed, rewriter)?;
         if best.is_flawless() || !followed.has_elements() {
             return Ok(best);
@@ -208,8 +209,8 @@ impl Chooser<'_> {
     fn by_best_method(
         &self,
         division: &Rc<Division>,
-        rewriter: Rewriter,
-    ) -> Result<Candidate, Diagnostic> {
+        rewriter: MagicRewriter,
+    ) -> Result<MagicCandidate, Diagnostic> {
         let [first, others @ ..] = METHODS;
         let mut best = self.candidate(division, rewriter, first)?;
         for method in others {
@@ -227,9 +228,9 @@ impl Chooser<'_> {
     fn candidate(
         &self,
         division: &Rc<Division>,
-        rewriter: Rewriter,
+        rewriter: MagicRewriter,
         method: MagicMethod,
-    ) -> Result<Candidate, Diagnostic> {
+    ) -> Result<MagicCandidate, Diagnostic> {
         let rules = rewriter(division, self.query, method)?;
         let rewriting = Rewriting {
             source: self.source,
@@ -242,7 +243,7 @@ impl Chooser<'_> {
             .aggregate_cycles()
             .next()
             .is_some();
-        Ok(Candidate {
+        Ok(MagicCandidate {
             division: Rc::clone(division),
             rules,
             ending,
@@ -251,7 +252,7 @@ impl Chooser<'_> {
         })
     }
 
-    fn view<'c>(&'c self, candidate: &'c Candidate) -> Rewriting<'c> {
+    fn view<'c>(&'c self, candidate: &'c MagicCandidate) -> Rewriting<'c> {
         Rewriting {
             source: self.source,
             division: &candidate.division,
