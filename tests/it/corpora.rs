@@ -236,6 +236,7 @@ const TINY_WITH_A_TEST: [&str; 2] = ["gpt-4/003.lp", "hidato.lp4"];
 #[test]
 #[ignore = "needs the corpora and clingo"]
 fn optimised_public_programs_keep_their_results_and_do_not_grow() {
+    let (mut rewritten, mut halved) = (0, 0);
     for run in public_runs() {
         let output = run.with(NFN2DLP, &["-O"]).ok();
         if !output.contains("% -O:") {
@@ -264,7 +265,13 @@ fn optimised_public_programs_keep_their_results_and_do_not_grow() {
         let is_tiny = TINY_WITH_A_TEST.contains(&&run.arguments[0][..]);
         let allowed = if is_tiny { 1000 } else { 11 * before / 10 };
         assert!(after <= allowed, "{before} to {after}: {run:?}");
+        rewritten += 1;
+        halved += usize::from(2 * after <= before);
     }
+    assert!(
+        rewritten >= 120 && halved >= 8,
+        "{rewritten} rewritten, {halved} to half the size"
+    );
 }
 
 #[test]

@@ -185,6 +185,24 @@ fn findings(folder: &Folder) -> Vec<(String, String)> {
     report.lines().map(file_and_rest).collect()
 }
 
+/// How many of the findings name this kind of slip. An unsafe variable's error names the slip that causes it.
+fn count_of(slip: Slip, findings: &[(String, String)]) -> usize {
+    let codes: &[&str] = match slip {
+        Slip::PredicateName => &["[misspelt-predicate]"],
+        Slip::Arity => &["[wrong-arity]", "[unsafe-variable]"],
+        Slip::VariableName => &[
+            "[misspelt-variable]",
+            "[singleton-variable]",
+            "[unsafe-variable]",
+        ],
+    };
+    let names_it = |finding: &str| codes.iter().any(|code| finding.contains(code));
+    findings
+        .iter()
+        .filter(|(_, finding)| names_it(finding))
+        .count()
+}
+
 /// The text with one slip of the kind.
 fn plant(slip: Slip, text: &str, random: &mut fastrand::Rng) -> Option<String> {
     let code = code_of(text);
@@ -241,7 +259,7 @@ fn nine_in_ten_slips_planted_in_the_corpora_are_found() {
                         continue;
                     };
                     folder.write(name, &planted);
-                    let is_found = findings(&folder).len() > known.len();
+                    let is_found = count_of(slip, &findings(&folder)) > count_of(slip, &known);
                     folder.write(name, text);
                     if !is_found {
                         let (before, after) = text

@@ -132,5 +132,11 @@ fn optimised_workloads_ground_as_small_as_their_tuned_twins() {
         let [ours, tuned] = [optimized(large), twin + &facts(large)]
             .map(|text| rule_bytes(&run_in(root(), clingo_path(), &["--mode=gringo"], text).ok()));
         assert!(2 * ours <= 3 * tuned, "{name}: {ours} for {tuned}");
+        // These two are as small as their twins anyway, so their sizes say nothing of `-O`.
+        match name {
+            "grid" => assert!(optimized(small).contains("computes a key before it is looked up")),
+            "sparse" => assert_eq!(ours, tuned, "a rewrite would only add to it"),
+            _ => {}
+        }
     }
 }
