@@ -15,6 +15,8 @@
 //! | Ground once, and solve many times under assumptions | [`Program::ground`], [`Solver`] |
 //! | Give facts and take answers as values | [`Term`], [`Input::with_facts`], [`AnswerSet::terms`] |
 //! | Compute the well-founded model | [`Program::well_founded_model`] |
+//! | Get the ground program or its profile | [`Grounder`] |
+//! | Explain, compare or classify | [`Explanation`], [`Comparison`], [`Analysis`] |
 //! | Bound or stop an evaluation | [`Limits`], [`Cancellation`] |
 //! | Lint and format | [`check`], [`fix`], [`format()`] |
 //! | Show errors in your own way | [`Diagnostic`] |
