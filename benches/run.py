@@ -16,6 +16,7 @@ from editor import editor
 from evaluator import search, wild
 from explanations import why
 from instances import facts
+from many_calls import calls
 from measure import Command, Cost, describe, measure, must_measure, row, table
 from optimizer import natural, optimized_wild, optimizer, twins
 from queries import queries
@@ -223,6 +224,7 @@ SECTIONS: list[Callable[[], None]] = [
     grounding,
     solving,
     search,
+    calls,
     wild,
     well_founded,
     scaling,
