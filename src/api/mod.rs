@@ -36,7 +36,7 @@ pub use analysis::{Analysis, Class};
 pub use answers::{AnswerSet, AnswerSets, Consequences, Reasoning};
 pub(crate) use check::neighbour;
 pub use check::{Fixed, LintLevels, check, fix};
-pub use comparison::{Comparison, Difference, Verification};
+pub use comparison::{Comparison, Difference, Verdict, Verification};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use error::{Error, ErrorKind};
 pub use evaluator::Evaluator;

@@ -9,9 +9,7 @@ use super::place::Place;
 use super::source_map::SourceMap;
 use crate::ground::GroundCost;
 use crate::store::{CostTable, StatementCost};
-use crate::text::{Sources, Span};
-
-const MAX_STATEMENT_CHARACTERS: usize = 70;
+use crate::text::{Span, excerpt};
 
 /// What each statement costs to ground. It displays as the table of `nfn2dlp ground --profile`.
 ///
@@ -91,7 +89,7 @@ impl fmt::Display for Profile {
         };
         let mut total = StatementCost::default();
         for &(statement, cost) in &self.statements {
-            write_row(cost, &describe(statement, &self.map.sources))?;
+            write_row(cost, &excerpt(statement, &self.map.sources))?;
             total += cost;
         }
         match self.error {
@@ -118,16 +116,4 @@ fn weight(cost: &StatementCost) -> f64 {
         steps,
     }
     .total()
-}
-
-fn describe(statement: Span, sources: &Sources) -> String {
-    let Some(file) = sources.file_of(statement) else {
-        return "(no statement)".to_owned();
-    };
-    let (line, _) = file.position(file.range(statement).start);
-    let mut text = Vec::from_iter(file.slice(statement).split_whitespace()).join(" ");
-    if let Some((end, _)) = text.char_indices().nth(MAX_STATEMENT_CHARACTERS) {
-        text.replace_range(end.., "…");
-    }
-    format!("{}:{line}: {text}", file.name)
 }

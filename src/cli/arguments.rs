@@ -65,7 +65,7 @@ pub enum Command {
     Wfs(WfsArguments),
     /// Compare a source with its translation, or with another program
     #[command(
-        after_help = "Examples:\n  nfn2dlp verify menu.nfn\n  nfn2dlp verify readable.nfn --against tuned.lp"
+        after_help = "Examples:\n  nfn2dlp verify menu.nfn\n  nfn2dlp verify readable.nfn --against tuned.lp\n  nfn2dlp verify --closed old.lp --against new.lp --instance small.lp"
     )]
     Verify(VerifyArguments),
     /// Explain why there is no answer set, or why an atom is true or false
@@ -195,9 +195,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 #[derive(Args)]
 pub struct SamplingArguments {
-    /// How many random fact sets to verify with
-    #[arg(long, value_name = "N", default_value_t = 100)]
-    pub trials: usize,
+    /// How many random fact sets to verify with; 0 invents no facts at all [default: up to 100]
+    #[arg(long, value_name = "N")]
+    pub trials: Option<usize>,
     /// The seed of the random fact sets
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -205,9 +205,8 @@ pub struct SamplingArguments {
 
 impl SamplingArguments {
     pub fn verification(&self) -> Verification {
-        Verification::default()
-            .with_trials(self.trials)
-            .with_seed(self.seed)
+        let how = Verification::default().with_seed(self.seed);
+        self.trials.into_iter().fold(how, Verification::with_trials)
     }
 }
 
@@ -239,6 +238,21 @@ pub struct VerifyArguments {
     /// Compare with this program instead of the translation
     #[arg(long, value_name = "FILE", conflicts_with = "optimize")]
     pub against: Option<PathBuf>,
+    /// With --against: compare what each side shows and pays, over input facts
+    #[arg(long, requires = "against")]
+    pub closed: bool,
+    /// Facts that both sides get; they also show what values each argument takes
+    #[arg(long, value_name = "FILE")]
+    pub instance: Vec<PathBuf>,
+    /// Rules over the input facts; only facts that give them an answer set count
+    #[arg(long, value_name = "FILE")]
+    pub assume: Vec<PathBuf>,
+    /// How many objects of a kind the exhaustive search may use
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub scope: Option<u16>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: AnswerFormat,
     /// The language of the translation to compare with
     #[arg(long, value_enum, default_value_t, value_name = "TARGET")]
     pub to: Target,

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use crate::api::{Error, ErrorKind};
+use crate::api::{Error, ErrorKind, Verdict};
 
 /// The values are the exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,16 @@ impl From<ErrorKind> for Exit {
             ErrorKind::Program => Exit::ProgramAtFault,
             ErrorKind::Call => Exit::CallAtFault,
             ErrorKind::NoVerdict => Exit::NoVerdict,
+        }
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Same => Exit::Done,
+            Verdict::Different => Exit::ProgramAtFault,
+            Verdict::Unknown => Exit::NoVerdict,
         }
     }
 }

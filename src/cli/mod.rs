@@ -18,6 +18,7 @@ mod solve;
 mod solver;
 mod stop;
 mod translate;
+mod verify;
 mod why;
 
 use std::io::{self, Write};
@@ -60,7 +61,7 @@ pub fn nfn2dlp() -> ExitCode {
         Some(Command::Analyze(arguments)) => analyze::analyze(arguments, session),
         Some(Command::Ground(arguments)) => evaluate::ground(arguments, session),
         Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
-        Some(Command::Verify(arguments)) => translate::verify(arguments, session),
+        Some(Command::Verify(arguments)) => verify::verify(arguments, session),
         Some(Command::Why(arguments)) => why::why(arguments, session),
         Some(Command::Lsp { .. }) => serve_editor(session),
         Some(Command::Completions { shell }) => completions(*shell, Nfn2dlp::command(), session),

@@ -1,12 +1,12 @@
-//! `nfn2dlp FILE…` and `nfn2dlp verify`.
+//! `nfn2dlp FILE…`
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{CompilingArguments, TranslateArguments, VerifyArguments};
+use super::arguments::{CompilingArguments, TranslateArguments};
 use super::exit::{Abort, Exit};
 use super::save::save;
 use super::session::Session;
-use crate::api::{Error, Options, Program, Target, Translation};
+use crate::api::{Error, Options, Program, Target, Translation, Verdict};
 use crate::disk::files;
 
 pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Result<Exit, Abort> {
@@ -26,8 +26,8 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
         let comparison =
             source.verify(&translation, &arguments.sampling.verification(), &limits)?;
         session.tell(&comparison.to_string());
-        if comparison.difference().is_some() {
-            return Ok(Exit::ProgramAtFault);
+        if comparison.verdict() != Verdict::Same {
+            return Ok(comparison.verdict().into());
         }
     }
     match output {
@@ -39,34 +39,6 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
     // Freeing a large tree node by node takes longer than printing it, and the process is about to end.
     std::mem::forget(translation);
     Ok(Exit::Done)
-}
-
-pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit, Abort> {
-    session.watch(&arguments.time);
-    let source = session.read_to_compile(&arguments.input, &arguments.compiling)?;
-    let (how, limits) = (
-        arguments.sampling.verification(),
-        session.limits(&arguments.bounds),
-    );
-    let comparison = match &arguments.against {
-        Some(path) => {
-            let other = session
-                .loader
-                .for_counterpart(path)?
-                .input(std::slice::from_ref(path));
-            source.verify_against(arguments.input.with_constants(other), &how, &limits)?
-        }
-        None => {
-            let translation =
-                translation_of(source.clone(), arguments.to, &arguments.compiling, session)?;
-            source.verify(&translation, &how, &limits)?
-        }
-    };
-    session.print(&comparison.to_string())?;
-    Ok(match comparison.difference() {
-        None => Exit::Done,
-        Some(_) => Exit::ProgramAtFault,
-    })
 }
 
 fn refuse_to_replace<'a>(
@@ -81,7 +53,7 @@ fn refuse_to_replace<'a>(
     Ok(())
 }
 
-fn translation_of(
+pub fn translation_of(
     program: Program,
     target: Target,
     compiling: &CompilingArguments,

@@ -107,6 +107,24 @@ impl Listing {
         })
     }
 
+    /// Each text once, with the literal that says whether it is shown. Equal texts have been merged.
+    pub fn entries(&self) -> impl Iterator<Item = (&str, Lit)> {
+        let (mut start, mut first) = (0, 0);
+        self.ends.chunk_by(PartialEq::eq).map(move |group| {
+            let atoms = &self.atoms[first..first + group.len()];
+            let text = &self.text[start..group[0]];
+            (start, first) = (group[0], first + group.len());
+            (
+                text,
+                if atoms.contains(&Lit::TRUE) {
+                    Lit::TRUE
+                } else {
+                    atoms[0]
+                },
+            )
+        })
+    }
+
     pub fn with_truth(&self, wanted: Truth, truth: &[Truth]) -> impl Iterator<Item = &str> {
         self.select(move |atom| atom.truth(truth) == wanted)
     }

@@ -155,7 +155,7 @@ impl RuleContext {
             name: Name::default(),
             origin,
         }) {
-            meaning += &meaning_of(&rule);
+            meaning += &Speller::meaning_of(&rule);
             // Fewer rewrites suit a helper that lies on a cycle, so it is not shared with one that does not.
             if rule.body.iter().any(|literal| self.is_recursive(literal)) {
                 meaning += " recursive";
@@ -175,13 +175,10 @@ pub fn with_body(rule: &Rule, parts: &[&[Literal]]) -> Rule {
     Rule::new(rule.head.clone(), parts.concat(), rule.origin)
 }
 
-/// The same text for rules that differ only in the names of their variables.
-pub fn meaning_of(rule: &Rule) -> String {
-    Speller::numbered(rule.variables()).rule(rule).to_string()
-}
-
 /// Without those that differ from an earlier one only in the names of their variables.
 pub fn different(rules: impl Iterator<Item = Rule>) -> Vec<Rule> {
     let mut seen = FxHashSet::default();
-    rules.filter(|rule| seen.insert(meaning_of(rule))).collect()
+    rules
+        .filter(|rule| seen.insert(Speller::meaning_of(rule)))
+        .collect()
 }

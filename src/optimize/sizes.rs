@@ -8,13 +8,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::catalog::HelperRole;
-use super::context::{HelperName, RuleContext, meaning_of};
+use super::context::{HelperName, RuleContext};
 use super::equations::as_link;
 use super::groups::{binders, connected};
 use super::shadows::{factors, is_lookup, shadow_of_atom, unfolded};
 use crate::plain::{
     Aggregate, AggregateFunction, Atom, BinaryOperator, Bounds, Element, FreshVariables, Literal,
-    Reach, Relation, Rule, Sign, Simple, Term, Terms, VariableSet,
+    Reach, Relation, Rule, Sign, Simple, Speller, Term, Terms, VariableSet,
 };
 
 /// What a factor of 2 adds to a logarithm.
@@ -391,7 +391,7 @@ fn text_of(element: &Element) -> String {
         .cloned()
         .map(Literal::from)
         .collect();
-    meaning_of(&Rule::new(tuple, condition, Default::default()))
+    Speller::meaning_of(&Rule::new(tuple, condition, Default::default()))
 }
 
 /// The number of different rows that the tables together have in the columns.

@@ -55,6 +55,11 @@ impl Speller {
         }
     }
 
+    /// The same text for rules that differ only in the names of their variables.
+    pub fn meaning_of(rule: &Rule) -> String {
+        Speller::numbered(rule.variables()).rule(rule).to_string()
+    }
+
     pub fn rule(&self, rule: &Rule) -> syntax::Rule {
         let body = rule.body.iter().map(|literal| self.literal(literal).into());
         syntax::Rule {

@@ -183,6 +183,13 @@ impl Search {
         self.solver.sat.add([self.variables.of(literal)]);
     }
 
+    /// From now on, no answer set with all of these literals counts.
+    pub fn forbid(&mut self, literals: &[Lit]) {
+        self.solver
+            .sat
+            .add(literals.iter().map(|&literal| !self.variables.of(literal)));
+    }
+
     /// Steers the next search towards the current answer set.
     pub fn stay_close(&mut self) {
         let atoms = (1..self.variables.atom_count() as u32).map(Lit::positive);

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::text::{Diagnostic, Failure};
 
@@ -19,6 +22,24 @@ impl Cancellation {
     #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    /// Runs `work` with a flag of its own, which is set after `time`, or soon after this one.
+    pub(crate) fn within<T>(&self, time: Duration, work: impl FnOnce(&Cancellation) -> T) -> T {
+        const POLL_INTERVAL: Duration = Duration::from_millis(10);
+        let (own, start) = (&Cancellation::default(), Instant::now());
+        thread::scope(|scope| {
+            let (_is_running, has_ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                while !self.is_cancelled() && start.elapsed() < time {
+                    if has_ended.recv_timeout(POLL_INTERVAL) != Err(RecvTimeoutError::Timeout) {
+                        return;
+                    }
+                }
+                own.cancel();
+            });
+            work(own)
+        })
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! Stops an evaluation that would never end.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::cancellation::{Cancellation, Cancelled};
 use super::profile::CostTable;
@@ -75,6 +76,16 @@ impl Limits {
         }
     }
 
+    /// Runs `work` under these limits, and cancels it after `time`.
+    pub fn within<T>(&self, time: Duration, work: impl FnOnce(&Limits) -> T) -> T {
+        self.cancellation.within(time, |cancellation| {
+            work(&Limits {
+                cancellation: cancellation.clone(),
+                ..self.clone()
+            })
+        })
+    }
+
     pub fn report(&self, progress: Progress) {
         if let Some(report) = &self.progress {
             report(progress);
@@ -118,6 +129,8 @@ impl From<Cancelled> for Stop {
 }
 
 impl Stop {
+    pub const OVERFLOW: &str = "integer overflow: a result lies outside -2147483648..2147483647";
+
     /// `None` for an undefined result.
     pub fn unless_undefined<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
         match result {
@@ -134,9 +147,7 @@ impl Stop {
         } = limits;
         let (message, flag) = match self {
             Stop::Undefined | Stop::Overflow => {
-                let error = Diagnostic::limit(
-                    "integer overflow: a result lies outside -2147483648..2147483647",
-                );
+                let error = Diagnostic::limit(Stop::OVERFLOW);
                 return error.label(rule, "in this rule");
             }
             Stop::Cancelled => return Cancelled.into(),

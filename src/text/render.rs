@@ -126,6 +126,20 @@ impl<'a> Files<'a> for Sources {
     }
 }
 
+/// `file:line: text`, on one short line.
+pub fn excerpt(statement: Span, sources: &Sources) -> String {
+    const MAX_STATEMENT_CHARACTERS: usize = 70;
+    let Some(file) = sources.file_of(statement) else {
+        return "(no statement)".to_owned();
+    };
+    let (line, _) = file.position(file.range(statement).start);
+    let mut text = Vec::from_iter(file.slice(statement).split_whitespace()).join(" ");
+    if let Some((end, _)) = text.char_indices().nth(MAX_STATEMENT_CHARACTERS) {
+        text.replace_range(end.., "…");
+    }
+    format!("{}:{line}: {text}", file.name)
+}
+
 /// The costs of an answer set as clingo writes them.
 pub fn cost_text(costs: impl IntoIterator<Item = impl ToString>) -> String {
     Vec::from_iter(costs.into_iter().map(|cost| cost.to_string())).join(" ")

@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 
 use indexmap::IndexSet;
 
-use super::trials::Trials;
 use crate::analysis::{Dependencies, Substitution, normal_rules};
 use crate::nested::NestedRule;
-use crate::plain::{Atom, Atoms, Speller, Term, Terms};
+use crate::plain::{Atom, Atoms, Term, Terms};
 use crate::syntax;
 
 const MAX_FACTS: usize = 12;
@@ -35,7 +34,7 @@ struct FactPattern {
 }
 
 impl Inventor {
-    pub fn new(program: &syntax::Program, trials: &Trials) -> Self {
+    pub fn new(program: &syntax::Program, includes_derived: bool, seed: u64) -> Self {
         let query = program.query.as_ref().map(syntax::Query::as_constraint);
         let rules = normal_rules(program, program.rules().chain(&query));
         let dependencies = Dependencies::of(rules.iter().filter(|rule| !rule.is_fact()));
@@ -44,7 +43,7 @@ impl Inventor {
             let mut patterns = Vec::new();
             for (atom, _) in rule.atoms() {
                 let is_derived = dependencies.is_derived(&atom.predicate());
-                if trials.includes_derived || !is_derived {
+                if includes_derived || !is_derived {
                     patterns.push(FactPattern {
                         atom: atom.clone(),
                         is_derived,
@@ -56,13 +55,13 @@ impl Inventor {
             }
         }
         Inventor {
-            random: fastrand::Rng::with_seed(trials.seed),
+            random: fastrand::Rng::with_seed(seed),
             bodies,
             constants: constants_in(&rules),
         }
     }
 
-    pub fn facts(&mut self) -> Vec<syntax::Atom> {
+    pub fn facts(&mut self) -> Vec<Atom> {
         let random = &mut self.random;
         let mut pool: Vec<Term> = (1..=random.i32(GREATEST_NUMBER))
             .map(Term::Integer)
@@ -84,10 +83,7 @@ impl Inventor {
                 }
             }
         }
-        let mut facts: Vec<_> = facts
-            .iter()
-            .map(|fact| Speller::default().atom(fact))
-            .collect();
+        let mut facts = Vec::from_iter(facts);
         random.shuffle(&mut facts);
         facts.truncate(MAX_FACTS);
         facts

@@ -1,12 +1,73 @@
 //! What a search finds, as lines of text.
 
+use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
 use crate::ground::Listing;
 use crate::stable::Search;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Failure};
 
+const TOO_MANY_SETS: &str = "there are more answer sets to compare than the limit of";
 const NO_ANSWER_SET: &str = "no answer set\n";
+
+/// What the two sides make of one set of facts, a line for each answer set or other answer.
+pub struct Results {
+    pub source: String,
+    pub other: String,
+    /// What the lines are, in words.
+    pub compared: String,
+    /// That of instantiating the source.
+    pub effort: usize,
+}
+
+/// Invented facts are cut down rather than given the time that the user's own may take.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    Full,
+    Small,
+}
+
+impl Effort {
+    pub fn max_answer_sets(self) -> usize {
+        match self {
+            Effort::Full => 20_000,
+            Effort::Small => 2_000,
+        }
+    }
+}
+
+impl Results {
+    pub fn differs(&self) -> bool {
+        self.source != self.other
+    }
+
+    pub fn has_answer_set(&self) -> bool {
+        self.source
+            .lines()
+            .any(|line| line.starts_with('{') || line.starts_with("brave"))
+    }
+
+    /// Whether any atom or cost was there to compare.
+    pub fn has_content(&self) -> bool {
+        self.source
+            .lines()
+            .any(|line| line.contains('{') && !line.ends_with("{}"))
+    }
+}
+
+pub fn answer_sets_in_words(has_costs: bool) -> String {
+    format!(
+        "answer sets{}, one to one",
+        if has_costs { " and their costs" } else { "" }
+    )
+}
+
+pub fn is_too_many_sets(failure: &Failure) -> bool {
+    failure
+        .0
+        .iter()
+        .any(|error| error.message.starts_with(TOO_MANY_SETS))
+}
 
 pub struct ListedSet<'a> {
     atoms: Vec<&'a str>,
@@ -28,10 +89,8 @@ pub fn all_sets(
     let mut sets = Vec::new();
     while search.advance()? {
         if sets.len() == most {
-            return Err(Diagnostic::limit(format!(
-                "there are more answer sets to compare than the limit of {most}"
-            ))
-            .help("verify the encoding without its instance"));
+            return Err(Diagnostic::limit(format!("{TOO_MANY_SETS} {most}"))
+                .help("verify the encoding without its instance"));
         }
         sets.push(ListedSet {
             atoms: listing.select(|atom| search.holds(atom)).collect(),
@@ -43,16 +102,20 @@ pub fn all_sets(
 
 /// A level that costs nothing is left out, since only one side may know of it.
 pub fn sets_as_text(sets: &[ListedSet], level_raise: i32) -> String {
-    let mut lines = Vec::new();
-    for set in sets {
-        let mut text = format!("{{{}}}", set.atoms.join(", "));
-        for (level, cost) in set.costs.iter().filter(|&&(_, cost)| cost != 0) {
-            text += &format!(" [{cost}@{}]", i64::from(*level) - i64::from(level_raise));
-        }
-        lines.push(text + "\n");
-    }
+    let mut lines = Vec::from_iter(
+        sets.iter()
+            .map(|set| set_as_line(&set.atoms, &set.costs, level_raise)),
+    );
     lines.sort_unstable();
     lines.concat()
+}
+
+pub fn set_as_line(atoms: &[impl Borrow<str>], costs: &[(i32, i64)], level_raise: i32) -> String {
+    let mut text = format!("{{{}}}", atoms.join(", "));
+    for (level, cost) in costs.iter().filter(|&&(_, cost)| cost != 0) {
+        text += &format!(" [{cost}@{}]", i64::from(*level) - i64::from(level_raise));
+    }
+    text + "\n"
 }
 
 /// What `answers` would say of the cheapest of these sets.
@@ -69,7 +132,7 @@ pub fn optimal_answers(sets: &[ListedSet]) -> String {
         + &line("cautious: ", brave.iter().copied().filter(is_in_all))
 }
 
-pub fn answers<L: std::borrow::Borrow<Listing>>(
+pub fn answers<L: Borrow<Listing>>(
     prepare: impl Fn() -> Result<(Search, L), Diagnostic>,
 ) -> Result<String, Diagnostic> {
     let mut text = String::new();

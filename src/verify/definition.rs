@@ -1,24 +1,23 @@
-//! What each side makes of one set of facts, as text that can be compared and diffed.
+//! What the source by its definition, and the other side, make of one set of facts.
 
 use super::answer_sets::search;
 use super::instantiate::{Instantiation, Start, instantiate};
-use super::results::{all_sets, answers, line, optimal_answers, sets_as_text};
+use super::results::{
+    Effort, Results, all_sets, answer_sets_in_words, answers, line, optimal_answers, sets_as_text,
+};
 use super::well_founded::well_founded_truth;
 use crate::analysis::{is_safe_program, may_ground_endlessly};
 use crate::evaluate::well_founded_model_of_plain;
 use crate::ground::View;
 use crate::nested::NestedProgram;
-use crate::plain::{self, Names, Predicate};
+use crate::plain::{self, Names, Predicate, Speller};
 use crate::rewrite::{Magic, Recipient, Route};
 use crate::stable;
 use crate::store::{Limits, Truth};
-use crate::syntax::{Atom, Declaration, Dialect, Head, NameSet, Program, Rule, Statement, Use};
+use crate::syntax::{Declaration, Dialect, Head, NameSet, Program, Rule, Statement, Use};
 use crate::text::{Diagnostic, Failure};
 use crate::wfs;
 
-const MAX_ANSWER_SETS: usize = 20_000;
-/// Invented facts are cut down rather than given the time that the user's own may take.
-const MAX_ANSWER_SETS_WHEN_INVENTED: usize = 2_000;
 /// With invented facts the source may take this many atoms, plus a multiple of what it took without them.
 const ATOMS_WHEN_INVENTED: usize = 250_000;
 /// The same for a source whose grounding may not end. Most fact sets that get this far would never stop.
@@ -27,9 +26,9 @@ const GROWTH_WHEN_INVENTED: usize = 10;
 /// The other side may take this many times the source's atoms.
 const OTHER_SIDE_FACTOR: usize = 100;
 
-pub struct Sides<'a> {
-    source: Program,
-    other: Program,
+pub struct ByDefinition {
+    pub source: Program,
+    pub other: Program,
     /// The second is tried if the first fails.
     directions: (Start, Option<Start>),
     may_not_end: bool,
@@ -37,55 +36,47 @@ pub struct Sides<'a> {
     pub level_raise: i32,
     /// `None` stands for all of the source's.
     pub compared_predicates: Option<Vec<Predicate>>,
-    limits: &'a Limits,
     pub effort_as_given: usize,
 }
 
-pub struct Results {
-    pub source: String,
-    pub other: String,
-    pub compared: String,
-    /// That of instantiating the source.
-    pub effort: usize,
-}
-
-impl Results {
-    pub fn differs(&self) -> bool {
-        self.source != self.other
-    }
-}
-
-fn with_facts(program: &Program, facts: &[Atom]) -> Program {
+fn with_facts(program: &Program, facts: &[plain::Atom]) -> Program {
     let mut program = program.clone();
     program.statements.extend(
-        facts
-            .iter()
-            .map(|fact| Statement::Rule(Rule::fact(fact.clone(), Dialect::Clingo))),
+        facts.iter().map(|fact| {
+            Statement::Rule(Rule::fact(Speller::default().atom(fact), Dialect::Clingo))
+        }),
     );
     program
 }
 
-impl<'a> Sides<'a> {
-    pub fn new(source: &Program, mut other: Program, limits: &'a Limits) -> Self {
+impl ByDefinition {
+    pub fn new(source: &Program, mut other: Program) -> Self {
         let mut source = source.clone();
         source.remove_shows();
         other.remove_shows();
-        align(&mut other, &source);
+        align_writing(&mut other, &source);
+        other.query = source.query.clone();
+        // A query may use a constant that the translation has replaced.
+        add_constants(&mut other, &source);
         let may_not_end = may_ground_endlessly(&source);
-        Sides {
+        ByDefinition {
             directions: directions(&source, may_not_end),
             may_not_end,
             level_raise: 0,
             compared_predicates: None,
             source,
             other,
-            limits,
             effort_as_given: 0,
         }
     }
 
-    pub fn compare(&self, facts: &[Atom]) -> Result<Results, Failure> {
-        self.limits.cancellation.check()?;
+    pub fn compare(
+        &self,
+        facts: &[plain::Atom],
+        effort: Effort,
+        outer: &Limits,
+    ) -> Result<Results, Failure> {
+        outer.cancellation.check()?;
         let mut source =
             Route::to(Recipient::Definition).normal_form(with_facts(&self.source, facts))?;
         let mut other = Route::to(Recipient::Grounder).compile(with_facts(&self.other, facts))?;
@@ -95,14 +86,10 @@ impl<'a> Sides<'a> {
             .unwrap_or_else(|| source.visible.keys().cloned().collect());
         source.show_only(compared.clone());
         other.show_only(compared);
-        let (ground, direction) = self.instantiate(&source, &self.limits_for(facts, 1))?;
-        let limits = self.limits_for(facts, OTHER_SIDE_FACTOR);
-        let most = if facts.is_empty() {
-            MAX_ANSWER_SETS
-        } else {
-            MAX_ANSWER_SETS_WHEN_INVENTED
-        };
-        let source_search = || search(&ground.circuit, &self.limits.cancellation);
+        let (ground, direction) = self.instantiate(&source, &self.limits_for(effort, 1, outer))?;
+        let limits = self.limits_for(effort, OTHER_SIDE_FACTOR, outer);
+        let most = effort.max_answer_sets();
+        let source_search = || search(&ground.circuit, &outer.cancellation);
         let other_search = || stable::prepare(&other, &View::of(&other), &limits);
         let has_costs = !ground.circuit.costs.is_empty();
         if source.query.is_some() {
@@ -131,10 +118,7 @@ impl<'a> Sides<'a> {
                 self.level_raise,
             ),
             source: sets_as_text(&all_sets(source_search(), &ground.listing, most)?, 0),
-            compared: format!(
-                "answer sets{}, one to one",
-                if has_costs { " and their costs" } else { "" }
-            ),
+            compared: answer_sets_in_words(has_costs),
             effort: ground.effort,
         };
         if is_plainly_normal(&self.source) && is_plainly_normal(&self.other) {
@@ -144,17 +128,16 @@ impl<'a> Sides<'a> {
     }
 
     /// Invented facts get less than the user's own, so that an endless grounding is given up quickly.
-    fn limits_for(&self, facts: &[Atom], factor: usize) -> Limits {
-        if facts.is_empty() {
-            return self.limits.clone();
+    fn limits_for(&self, effort: Effort, factor: usize, outer: &Limits) -> Limits {
+        if effort == Effort::Full {
+            return outer.clone();
         }
         let base = if self.may_not_end {
             ATOMS_WHEN_MAYBE_ENDLESS
         } else {
             ATOMS_WHEN_INVENTED
         };
-        self.limits
-            .cut_down_to(factor * (base + GROWTH_WHEN_INVENTED * self.effort_as_given))
+        outer.cut_down_to(factor * (base + GROWTH_WHEN_INVENTED * self.effort_as_given))
     }
 
     fn instantiate(
@@ -176,7 +159,7 @@ impl<'a> Sides<'a> {
         other: plain::Program,
         limits: Limits,
     ) -> Result<(), Failure> {
-        let truth = well_founded_truth(&ground.circuit, &self.limits.cancellation)?;
+        let truth = well_founded_truth(&ground.circuit, &limits.cancellation)?;
         let request = wfs::Request {
             limits,
             ..Default::default()
@@ -193,19 +176,21 @@ impl<'a> Sides<'a> {
     }
 }
 
-/// Has the other side answer the same query, and write lists and strings the same way.
-fn align(other: &mut Program, source: &Program) {
+/// Has the other side write lists and strings as the source does.
+pub fn align_writing(other: &mut Program, source: &Program) {
     let lists = Names::avoiding(source.reserved.clone()).lists();
     other.reserved.extend(source.reserved.iter().cloned());
     other.reserved.remove(&lists.cons);
     other.reserved.remove(&lists.nil);
-    other.query = source.query.clone();
     other.dialects = source.dialects.clone();
-    // A query may use a constant that the translation has replaced.
-    let known: NameSet = other.constants().map(|(name, _)| name.clone()).collect();
-    for (declaration, span) in source.declarations() {
+}
+
+/// Gives the program those of the constants that it does not define.
+pub fn add_constants(program: &mut Program, from: &Program) {
+    let known: NameSet = program.constants().map(|(name, _)| name.clone()).collect();
+    for (declaration, span) in from.declarations() {
         if matches!(declaration, Declaration::Const { name, .. } if !known.contains(name)) {
-            other
+            program
                 .statements
                 .push(Statement::Declaration(declaration.clone(), span));
         }

@@ -1,0 +1,98 @@
+//! What a user should know beside the verdict.
+
+use rustc_hash::FxHashSet;
+
+use super::inputs::defined_by;
+use super::referee::Referee;
+use super::report::{Mismatch, SideNames};
+use super::results::Effort;
+use super::search::Side;
+use super::setup::{Compared, Counterpart};
+use crate::plain::Predicate;
+use crate::store::Limits;
+use crate::syntax::{Declaration, Program, Statement};
+
+/// Of the predicates in one remark.
+const MAX_NAMED: usize = 5;
+
+fn listed<'a>(predicates: impl Iterator<Item = &'a Predicate>) -> Option<String> {
+    let mut names = Vec::from_iter(predicates.map(|predicate| format!("`{predicate}`")));
+    if names.len() > MAX_NAMED {
+        let more = names.split_off(MAX_NAMED).len();
+        names.push(format!("and {more} more"));
+    }
+    (!names.is_empty()).then(|| names.join(", "))
+}
+
+/// For a difference between two encodings on all of the source's predicates.
+pub fn only_hidden_differ(
+    source: &Program,
+    other: &Program,
+    mismatch: &Mismatch,
+    limits: &Limits,
+) -> Option<String> {
+    let referee = Referee::new(
+        source,
+        other.clone(),
+        Counterpart::Encoding,
+        Compared::ShownByEach,
+    )
+    .ok()?;
+    let results = referee.list(&mismatch.facts, Effort::Small, limits).ok()?;
+    let remark = "Only a predicate that `#show` hides differs here. `--closed` compares what each side shows.";
+    (!results.differs() && referee.by_definition.is_none()).then(|| remark.to_owned())
+}
+
+/// For a pass on the source's predicates.
+pub fn not_compared([source, other]: &[Side; 2], names: SideNames) -> Option<String> {
+    let own =
+        listed(other.program.visible.keys().filter(|it| {
+            !source.program.visible.contains_key(*it) && !it.name.starts_with("aux_")
+        }))?;
+    Some(format!(
+        "Only {} has {own}, which counted as hidden. `--closed` compares what each side shows, the same in either order.",
+        names.other
+    ))
+}
+
+/// For a difference without added facts.
+pub fn instance_on_one_side(sides: &[Side; 2], names: SideNames) -> Option<String> {
+    for ([own, other], name) in [([0, 1], names.source), ([1, 0], names.other)] {
+        let (own, other) = (&sides[own].program, &sides[other].program);
+        let defined = FxHashSet::from_iter(defined_by(other));
+        let mut stated = FxHashSet::from_iter(
+            own.facts()
+                .flat_map(|facts| facts.predicates())
+                .map(|(it, _)| it.clone()),
+        );
+        stated.extend(
+            own.rules()
+                .filter(|rule| rule.body.is_empty())
+                .filter_map(|rule| Some(rule.head.as_atom()?.predicate())),
+        );
+        let lacking = other
+            .visible
+            .keys()
+            .filter(|it| stated.contains(*it) && !defined.contains(*it));
+        if let Some(predicates) = listed(lacking) {
+            return Some(format!(
+                "Only one side, {name}, has facts for {predicates}. To give an instance to both, name it with `--instance`."
+            ));
+        }
+    }
+    None
+}
+
+pub fn has_steps(program: &Program) -> bool {
+    let mut is_in_base = true;
+    for statement in &program.statements {
+        match statement {
+            Statement::Declaration(part @ Declaration::Part(..), _) => {
+                is_in_base = *part == Declaration::base()
+            }
+            Statement::Rule(_) | Statement::Facts(_) if !is_in_base => return true,
+            _ => {}
+        }
+    }
+    false
+}

@@ -1,0 +1,49 @@
+//! What a comparison looks at, and which facts it tries.
+
+use std::time::Duration;
+
+use crate::syntax::Program;
+
+pub struct Setup {
+    pub counterpart: Counterpart,
+    pub compared: Compared,
+    /// Whether facts of its own are tried, beside the user's.
+    pub invents_facts: bool,
+    /// How many random sets. Without a number, as many as the time allows, up to the usual.
+    pub trials: Option<usize>,
+    pub seed: u64,
+    /// The most objects of a kind.
+    pub scope: Option<usize>,
+    /// For all but listing the answer sets of the programs as given.
+    pub time: Duration,
+    pub instances: Vec<Program>,
+    pub assumption: Option<Program>,
+}
+
+/// What the source is compared with.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Counterpart {
+    /// It must also agree on facts for the predicates that rules derive.
+    Translation {
+        /// What it adds to each level of costs.
+        level_raise: i32,
+        is_optimized: bool,
+    },
+    Encoding,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Compared {
+    AllOfSource,
+    ShownBySource,
+    ShownByEach,
+}
+
+impl Counterpart {
+    pub fn level_raise(self) -> i32 {
+        match self {
+            Counterpart::Translation { level_raise, .. } => level_raise,
+            Counterpart::Encoding => 0,
+        }
+    }
+}
