@@ -10,3 +10,10 @@
   entry: nfn2dlp fmt
   language: rust
   files: \.(nfn|lp|dl|dlv|asp|lp4|clingo)$
+- id: nfn2dlp-test
+  name: nfn2dlp test
+  description: Run the test files of answer set programs
+  entry: nfn2dlp test
+  language: rust
+  files: \.(nfn|lp|dl|dlv|asp|lp4|clingo)$
+  pass_filenames: false

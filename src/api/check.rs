@@ -1,7 +1,11 @@
 //! Errors and lints, and their fixes.
 
 use std::fmt;
+use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
+use super::cases::{Case, cases_of, is_test_file};
 use super::diagnostic::Diagnostic;
 use super::error::Error;
 use super::input::Input;
@@ -57,12 +61,46 @@ pub struct Fixed {
 
 /// The errors and lint findings of the files, read as one program, in the order of their places. Nothing is grounded.
 ///
+/// In a file named `*.test.*`, each case is a program of its own.
+///
 /// ```
 /// let findings = nfn2dlp::check("p(X) :- not q(X).", &nfn2dlp::LintLevels::default());
 /// assert_eq!(findings[0].code(), "unsafe-variable");
 /// ```
 pub fn check(input: impl Into<Input>, levels: &LintLevels) -> Vec<Diagnostic> {
     let input = input.into();
+    let mut findings = Vec::new();
+    match cases_in(&input) {
+        None => return check_program(input, levels),
+        Some(Err(error)) => findings.extend_from_slice(error.diagnostics()),
+        Some(Ok(cases)) => {
+            for case in cases {
+                findings.extend(check_program(
+                    Input {
+                        sources: vec![case.source],
+                        ..input.clone()
+                    },
+                    levels,
+                ));
+            }
+        }
+    }
+    // What the cases share is found in each.
+    let mut seen = FxHashSet::default();
+    findings.retain(|finding| seen.insert(finding.render_short()));
+    findings
+}
+
+/// Those of an input that is one test file. Each is a program of its own.
+fn cases_in(input: &Input) -> Option<Result<Vec<Case>, Error>> {
+    let [only] = &input.sources[..] else {
+        return None;
+    };
+    let cases = is_test_file(Path::new(only.name())).then(|| cases_of(only))?;
+    Some(cases).filter(|cases| !cases.as_ref().is_ok_and(Vec::is_empty))
+}
+
+fn check_program(input: Input, levels: &LintLevels) -> Vec<Diagnostic> {
     with_deep_stack(|| {
         let neighbours = input.neighbours.clone();
         let program = read(input, SourceMap::default());
@@ -76,7 +114,7 @@ pub(crate) fn neighbour(source: Source) -> Neighbour {
 }
 
 /// Applies the fixes of [`check`]'s findings, and of those that they uncover. A file that is only included stays as
-/// it is, and so does a program with an error other than a denied lint.
+/// it is, and so do a test file and a program with an error other than a denied lint.
 ///
 /// ```
 /// let fixed = nfn2dlp::fix("a :- b.\na :- b.\n", &nfn2dlp::LintLevels::default());
@@ -85,6 +123,13 @@ pub(crate) fn neighbour(source: Source) -> Neighbour {
 /// ```
 pub fn fix(input: impl Into<Input>, levels: &LintLevels) -> Fixed {
     let mut input = input.into();
+    if cases_in(&input).is_some() {
+        // What one case can do without, another may need.
+        return Fixed {
+            sources: input.sources.clone(),
+            findings: check(input, levels),
+        };
+    }
     with_deep_stack(|| {
         let mut rounds = 0;
         loop {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::error::Error;
 use crate::store::{self, Cancellation};
@@ -70,6 +71,11 @@ impl Limits {
     ) -> Limits {
         self.0.progress = Some(Arc::new(report));
         self
+    }
+
+    /// Runs `work` under these limits, and cancels it after `time`.
+    pub(crate) fn within<T>(&self, time: Duration, work: impl FnOnce(&Limits) -> T) -> T {
+        self.0.within(time, |limits| work(&Limits(limits.clone())))
     }
 
     pub(crate) fn check_cancellation(&self) -> Result<(), Error> {

@@ -5,6 +5,7 @@
 mod analysis;
 mod answers;
 mod atoms;
+mod cases;
 mod check;
 mod comparison;
 mod diagnostic;
@@ -34,6 +35,7 @@ mod well_founded;
 
 pub use analysis::{Analysis, Class};
 pub use answers::{AnswerSet, AnswerSets, Consequences, Reasoning};
+pub(crate) use cases::{Answer, Backend, BuiltIn, Case, cases_of, is_test_file};
 pub(crate) use check::neighbour;
 pub use check::{Fixed, LintLevels, check, fix};
 pub use comparison::{Comparison, Difference, Verdict, Verification};

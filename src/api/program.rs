@@ -213,6 +213,15 @@ impl Program {
         })
     }
 
+    pub(super) fn without_query(self) -> Program {
+        let mut tree = self.tree.into_inner();
+        with_deep_stack(|| tree.query = None);
+        Program {
+            tree: Deep::new(tree),
+            ..self
+        }
+    }
+
     /// Another program, whose errors may point into this one too.
     pub(super) fn read_beside(&self, input: Input) -> Result<Program, Error> {
         Program::read_into(input, SourceMap::clone(&self.map))

@@ -68,6 +68,11 @@ pub enum Command {
         after_help = "Examples:\n  nfn2dlp verify menu.nfn\n  nfn2dlp verify readable.nfn --against tuned.lp\n  nfn2dlp verify --closed old.lp --against new.lp --instance small.lp"
     )]
     Verify(VerifyArguments),
+    /// Run the cases of test files
+    #[command(
+        after_help = "Examples:\n  nfn2dlp test\n  nfn2dlp test --filter 'two meetings' --clingo clingo plan.test.lp"
+    )]
+    Test(TestArguments),
     /// Explain why there is no answer set, or why an atom is true or false
     #[command(
         after_help = "Examples:\n  nfn2dlp why encoding.lp instance.lp\n  nfn2dlp why --atom 'reach(3)' graph.lp\n  nfn2dlp why --atom 'reach(3)' --format dot graph.lp | dot -Tsvg > why.svg"
@@ -398,6 +403,30 @@ pub enum FindingFormat {
     Json,
     Sarif,
     Github,
+}
+
+#[derive(Args)]
+pub struct TestArguments {
+    /// Files, and folders with files named *.test.*
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Run only the cases with this text in their name
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// The form of the failures
+    #[arg(long, value_enum, default_value_t)]
+    pub format: FindingFormat,
+    /// Give up a case after this long; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    pub time_limit: Duration,
+    /// Solve with this clingo instead of the built-in evaluator
+    #[arg(long, value_name = "PATH")]
+    pub clingo: Option<PathBuf>,
+    /// Give a constant this value, whatever #const says
+    #[arg(short, long = "const", value_name = "NAME=TERM")]
+    pub constants: Vec<String>,
+    #[command(flatten)]
+    pub bounds: LimitArguments,
 }
 
 #[derive(Args)]

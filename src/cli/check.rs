@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use super::arguments::{CheckArguments, FindingFormat};
 use super::diff::diff;
 use super::exit::{Abort, Exit};
@@ -58,7 +56,7 @@ pub fn check(arguments: &CheckArguments, session: &mut Session) -> Result<Exit, 
         }
     }
     let exit = exit_of(&checked, arguments);
-    let findings = without_repeats(checked.findings);
+    let findings = reports::without_repeats(checked.findings);
     print_findings(findings, &paths, arguments, session)?;
     Ok(exit)
 }
@@ -153,26 +151,6 @@ fn exit_of(checked: &CheckResult, arguments: &CheckArguments) -> Exit {
         None if arguments.diff && checked.has_applied_fixes => Exit::ProgramAtFault,
         None => Exit::Done,
     }
-}
-
-/// A file that others include is reported once, whichever paths led to it.
-fn without_repeats(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut seen = FxHashSet::default();
-    let mut distinct = Vec::new();
-    for finding in findings {
-        let place = finding.place().map(|place| {
-            let path = PathBuf::from(place.file());
-            (path.canonicalize().unwrap_or(path), place.bytes().start)
-        });
-        if seen.insert((
-            place,
-            finding.code().to_owned(),
-            finding.message().to_owned(),
-        )) {
-            distinct.push(finding);
-        }
-    }
-    distinct
 }
 
 fn print_findings(

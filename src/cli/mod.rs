@@ -17,6 +17,7 @@ mod session;
 mod solve;
 mod solver;
 mod stop;
+mod test;
 mod translate;
 mod verify;
 mod why;
@@ -35,6 +36,7 @@ use exit::{Abort, Exit};
 use session::Session;
 
 pub fn nfn2dlp() -> ExitCode {
+    solver::watchdog::run_if_asked();
     let mut parser = Nfn2dlp::command();
     let matches = match parser.try_get_matches_from_mut(std::env::args_os()) {
         Ok(matches) => matches,
@@ -62,6 +64,7 @@ pub fn nfn2dlp() -> ExitCode {
         Some(Command::Ground(arguments)) => evaluate::ground(arguments, session),
         Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
         Some(Command::Verify(arguments)) => verify::verify(arguments, session),
+        Some(Command::Test(arguments)) => test::test(arguments, session),
         Some(Command::Why(arguments)) => why::why(arguments, session),
         Some(Command::Lsp { .. }) => serve_editor(session),
         Some(Command::Completions { shell }) => completions(*shell, Nfn2dlp::command(), session),

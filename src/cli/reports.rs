@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::arguments::FindingFormat;
@@ -115,4 +116,24 @@ fn with_place(mut object: Value, place: Place) -> Value {
     object["end_line"] = place.end_line().into();
     object["end_column"] = place.end_column().into();
     object
+}
+
+/// A file that others include is reported once, whichever paths led to it.
+pub fn without_repeats(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let mut distinct = Vec::new();
+    for finding in findings {
+        let place = finding.place().map(|place| {
+            let path = PathBuf::from(place.file());
+            (path.canonicalize().unwrap_or(path), place.bytes().start)
+        });
+        if seen.insert((
+            place,
+            finding.code().to_owned(),
+            finding.message().to_owned(),
+        )) {
+            distinct.push(finding);
+        }
+    }
+    distinct
 }

@@ -76,6 +76,14 @@ fn describe_error(code: &str) -> (&'static str, &'static str) {
             "A file that cannot be read.",
             "The file is missing, is not text, or may not be read.",
         ),
+        "test-failed" => (
+            "A case of a test file fails.",
+            "The program's answer sets are not what the expectation says.",
+        ),
+        "test" => (
+            "A faulty test file.",
+            "A case or an expectation cannot be run as it is written.",
+        ),
         "limit" => (
             "A limit was reached.",
             "The program is larger or deeper than can be checked.",

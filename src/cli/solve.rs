@@ -39,7 +39,7 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
         let job = Job {
             solver: &solver,
             question,
-            stop: &stop,
+            stop: &|| stop.reason(),
         };
         stop.leave_ending_to_command();
         let stopped = job.run(translation, &mut printer)?;

@@ -9,8 +9,8 @@ use super::stop::NothingFound;
 use super::translate::translation_of;
 use crate::api::{Comparison, Error, ErrorKind, Input, Verification};
 
-/// The search gets this share of a time limit, so that it can still report what it has covered.
-const SHARE_OF_TIME_LIMIT: f64 = 0.8;
+/// The search leaves a fifth of a time limit, so that it can still report what it has covered.
+const RESERVE_OF_TIME_LIMIT: u32 = 5;
 const STOPPED_AS_JSON: &str = "{\"verdict\": \"unknown\", \"facts\": []}\n";
 
 pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit, Abort> {
@@ -80,7 +80,7 @@ fn verification(arguments: &VerifyArguments, session: &Session) -> Result<Verifi
         how = how.with_scope(objects.into());
     }
     if let Some(limit) = arguments.time.time_limit {
-        how = how.with_time(limit.mul_f64(SHARE_OF_TIME_LIMIT));
+        how = how.with_time(limit - limit / RESERVE_OF_TIME_LIMIT);
     }
     for path in arguments.instance.chunks(1) {
         how = how.with_instance(beside_source(path, arguments, session)?);

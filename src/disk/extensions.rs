@@ -40,7 +40,7 @@ mod tests {
             include_str!("../../.pre-commit-hooks.yaml")
                 .matches(&pattern)
                 .count(),
-            2
+            3
         );
         let list = IN_FOLDERS
             .map(|extension| format!("`.{extension}`"))

@@ -11,7 +11,7 @@ use super::process::{Output, Process};
 use super::question::{Answers, SolverQuestion};
 use crate::api::{Error, Handover, Translation};
 use crate::cli::exit::Abort;
-use crate::cli::stop::{StopReason, StopWatcher};
+use crate::cli::stop::StopReason;
 
 /// How long a solver that was asked to stop may take to print what it has.
 const GRACE: Duration = Duration::from_secs(1);
@@ -19,7 +19,8 @@ const GRACE: Duration = Duration::from_secs(1);
 pub struct Job<'a> {
     pub solver: &'a ExternalSolver<'a>,
     pub question: SolverQuestion,
-    pub stop: &'a StopWatcher,
+    /// Says when the solver is to stop.
+    pub stop: &'a dyn Fn() -> Option<StopReason>,
 }
 
 /// Why no more of the solver's output is read.
@@ -99,7 +100,7 @@ impl Job<'_> {
     ) -> Result<EndOfReading, Abort> {
         let mut asked_to_stop: Option<(StopReason, Instant)> = None;
         loop {
-            match (asked_to_stop, self.stop.reason()) {
+            match (asked_to_stop, (self.stop)()) {
                 (None, Some(reason)) => {
                     process.interrupt();
                     asked_to_stop = Some((reason, Instant::now()));

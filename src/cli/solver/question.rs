@@ -21,9 +21,11 @@ pub trait Answers {
         cost: Option<&str>,
     ) -> Result<(), Abort>;
     /// The solver has found an answer set that costs less than those before.
-    fn improvement(&mut self, cost: &str);
+    fn improvement(&mut self, _cost: &str) {}
     /// The solver has been silent for a moment.
-    fn pause(&mut self) -> Result<(), Abort>;
+    fn pause(&mut self) -> Result<(), Abort> {
+        Ok(())
+    }
     /// What a solver that succeeded wrote to standard error.
-    fn remark(&mut self, text: &str);
+    fn remark(&mut self, _text: &str) {}
 }

@@ -1,6 +1,6 @@
 //! Ends a solver, and whatever a wrapper script has started, when we end. That holds even if we are killed outright.
 //!
-//! A second `nfnsolve` leads a process group that the solver joins. It waits for the end of a pipe that only we can
+//! A second copy of our program leads a process group that the solver joins. It waits for the end of a pipe that only we can
 //! write to, and then kills the group.
 
 #[cfg(not(unix))]
@@ -18,7 +18,7 @@ mod unix {
 
     use rustix::process::{Pid, Signal, getpgrp, getpid, kill_process_group};
 
-    /// Set in the environment of the second `nfnsolve`.
+    /// Set in the environment of that copy.
     const ROLE: &str = "NFNSOLVE_WATCHDOG";
 
     pub struct Watchdog(Child);

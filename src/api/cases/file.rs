@@ -1,0 +1,149 @@
+//! Cuts a test file into its cases.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::expectation::{Expectation, is_keyword};
+use crate::api::error::Error;
+use crate::api::read::read;
+use crate::api::source::Source;
+use crate::api::source_map::SourceMap;
+use crate::stack::with_deep_stack;
+use crate::syntax::Statement;
+use crate::text::{Diagnostic, Failure, SourceFile, Span};
+
+pub struct Case {
+    pub name: String,
+    /// The file with the other cases blanked out, so that all places stay as they are.
+    pub source: Source,
+    pub(super) heading: Span,
+    pub(super) expectations: Vec<(Expectation, Span)>,
+    /// The whole file.
+    pub(super) map: Arc<SourceMap>,
+}
+
+enum Marker<'a> {
+    Test(&'a str),
+    Expect(&'a str),
+    /// It looks like one of those.
+    Misspelt(&'static str),
+}
+
+pub fn is_test_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| {
+        name.to_string_lossy()
+            .to_ascii_lowercase()
+            .contains(".test.")
+    })
+}
+
+/// An error names every marker that is wrong. The rules are not looked at.
+pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
+    with_deep_stack(|| {
+        let whole = read(source.clone().into(), SourceMap::default());
+        let Some(file) = whole.files.get(&source.identity) else {
+            return Err(Error::new(Failure(whole.errors), &whole.map));
+        };
+        let (mut cases, mut errors) = (Vec::<Case>::new(), Vec::new());
+        for statement in &whole.tree.statements {
+            let Statement::Comment(comment) = statement else {
+                continue;
+            };
+            let mut refuse =
+                |message: String| errors.push(Diagnostic::error("test", message).at(comment.span));
+            match (marker(&comment.text), cases.last_mut()) {
+                (None, _) => {}
+                (Some(Marker::Misspelt(meant)), _) => refuse(format!(
+                    "this comment does nothing; did you mean `% {meant}: …`?"
+                )),
+                (Some(Marker::Test("")), _) => refuse("a case needs a name".to_owned()),
+                (Some(Marker::Test(name)), _) => cases.push(Case {
+                    name: name.to_owned(),
+                    source: source.clone(),
+                    heading: comment.span,
+                    expectations: Vec::new(),
+                    map: Arc::clone(&whole.map),
+                }),
+                (Some(Marker::Expect(_)), None) => {
+                    refuse("an expectation must follow a `% test: NAME`".to_owned())
+                }
+                (Some(Marker::Expect(text)), Some(case)) => match Expectation::parse(text) {
+                    Ok(expectation) => case.expectations.push((expectation, comment.span)),
+                    Err(message) => refuse(message),
+                },
+            }
+        }
+        if errors.is_empty() {
+            errors.extend(
+                cases
+                    .iter()
+                    .filter(|case| case.expectations.is_empty())
+                    .map(expects_nothing),
+            );
+        }
+        Failure::check(errors).map_err(|failure| Error::new(failure, &whole.map))?;
+        set_apart(&mut cases, file);
+        Ok(cases)
+    })
+}
+
+fn expects_nothing(case: &Case) -> Diagnostic {
+    let error = Diagnostic::error("test", format!("the case `{}` expects nothing", case.name));
+    error
+        .at(case.heading)
+        .help("add a line such as `% expect: satisfiable`")
+}
+
+fn marker(comment: &str) -> Option<Marker<'_>> {
+    let text = comment
+        .strip_prefix('%')
+        .filter(|text| !text.starts_with('*'))?
+        .trim_start_matches('%')
+        .trim();
+    let (word, rest) = text.split_at(
+        text.find(|letter: char| !letter.is_alphabetic())
+            .unwrap_or(text.len()),
+    );
+    let after_colon = rest.trim_start().strip_prefix(':').map(str::trim);
+    let starts_with_keyword = after_colon
+        .unwrap_or(rest)
+        .split_whitespace()
+        .next()
+        .is_some_and(is_keyword);
+    let lower = word.to_lowercase();
+    let slips = |meant| strsim::damerau_levenshtein(&lower, meant);
+    match (word, after_colon) {
+        ("test", Some(name)) => Some(Marker::Test(name)),
+        ("expect", Some(expectation)) => Some(Marker::Expect(expectation)),
+        (_, Some(_)) if slips("expect") <= 1 => Some(Marker::Misspelt("expect")),
+        _ if slips("expect") <= 2 && starts_with_keyword => Some(Marker::Misspelt("expect")),
+        // `% text:` and `% best:` are ordinary words.
+        (_, Some(_))
+            if ["test", "tests", "tset", "tets", "tst", "tes", "testt"].contains(&&*lower) =>
+        {
+            Some(Marker::Misspelt("test"))
+        }
+        _ => None,
+    }
+}
+
+fn set_apart(cases: &mut [Case], file: &SourceFile) {
+    let mut starts = Vec::from_iter(cases.iter().map(|case| case.heading.range().start));
+    starts.push(file.text.len());
+    let blank = |range: Range<usize>| {
+        String::from_iter(
+            file.text[range]
+                .chars()
+                .map(|letter| if letter == '\n' { letter } else { ' ' }),
+        )
+    };
+    for (case, ends) in cases.iter_mut().zip(starts.windows(2)) {
+        case.source.text = [
+            &file.text[..starts[0]],
+            &blank(starts[0]..ends[0]),
+            &file.text[ends[0]..ends[1]],
+        ]
+        .concat();
+    }
+}
