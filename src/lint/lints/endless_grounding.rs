@@ -1,3 +1,5 @@
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::analysis::{Growth, Recursion, Standard, growth, is_safe_program, query_recursion};
 use crate::lint::context::Context;
 use crate::lint::definition::Lint;
@@ -18,7 +20,10 @@ pub const LINT: Lint = Lint {
 
 fn check(context: &Context) -> Vec<Diagnostic> {
     let program = context.program;
-    let rules = context.rules().filter(|rule| !likely_ends(rule, context));
+    let reads = recursive_reads(context);
+    let rules = context
+        .rules()
+        .filter(|rule| !likely_ends(rule, &reads, context));
     let rules = rules.flat_map(|rule| context.normal_form(rule));
     let mut growths = growth(rules, program.max_int.is_some(), Standard::Plausible);
     let is_bounding = |query: &Query| {
@@ -33,14 +38,37 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     growths.into_iter().map(finding).collect()
 }
 
+/// For each predicate, the arguments with which the rules of its own recursion read it.
+type RecursiveReads<'a> = FxHashMap<Predicate, Vec<&'a [Term]>>;
+
+fn recursive_reads<'a>(context: &Context<'a>) -> RecursiveReads<'a> {
+    let mut reads = RecursiveReads::default();
+    for atoms in context.rules().map(Rule::atoms) {
+        let (derived, read): (Vec<_>, Vec<_>) = atoms
+            .into_iter()
+            .partition(|&(_, role)| role == Use::Derived);
+        let component = |predicate: &Predicate| context.dependencies.component(predicate);
+        let own =
+            FxHashSet::from_iter(derived.iter().map(|(atom, _)| component(&atom.predicate())));
+        for (atom, _) in read {
+            for (predicate, arguments) in atom.predicates().zip(atom.argument_lists()) {
+                if own.contains(&component(&predicate)) {
+                    reads.entry(predicate).or_default().push(arguments);
+                }
+            }
+        }
+    }
+    reads
+}
+
 /// The idioms that end in practice, though no analysis here proves it.
-fn likely_ends(rule: &Rule, context: &Context) -> bool {
+fn likely_ends(rule: &Rule, reads: &RecursiveReads, context: &Context) -> bool {
     RecursiveRule::of(rule).is_some_and(|rule| {
         rule.has_finite_counter()
             || rule.sums_along_an_input(context)
             || rule.moves_along_an_order(context)
             || rule.is_capped_by_query(context)
-            || rule.leads_nowhere(context)
+            || rule.leads_nowhere(reads, context)
     })
 }
 
@@ -161,25 +189,18 @@ impl<'r> RecursiveRule<'r> {
     }
 
     /// Whether no rule of the recursion reads what this one derives, as with `c(green,N-1) :- c(white,N).`
-    fn leads_nowhere(&self, context: &Context) -> bool {
+    fn leads_nowhere(&self, reads: &RecursiveReads, context: &Context) -> bool {
         let is_constant = |term: &Term| term.is_ground() && term.is_total();
         if self.recursive.is_empty() || !self.head.arguments.iter().any(is_constant) {
             return false;
         }
-        let component = |atom: &Atom| context.dependencies.component(&atom.predicate());
-        let may_be_head = |atom: &Atom| {
-            let mut cases = atom.predicates().zip(atom.argument_lists());
-            cases.any(|(predicate, arguments)| {
-                predicate == self.head.predicate()
-                    && may_unify(arguments, &self.head.arguments, &context.replaced_constants)
-            })
-        };
-        !context.rules().map(Rule::atoms).any(|atoms| {
-            atoms.iter().any(|&(atom, role)| {
-                role == Use::Derived && component(atom) == component(self.head)
-            }) && atoms
-                .iter()
-                .any(|&(atom, role)| role != Use::Derived && may_be_head(atom))
+        // A constant head cannot grow, whatever reads it.
+        if self.head.arguments.iter().all(is_constant) {
+            return true;
+        }
+        let mut own = reads.get(&self.head.predicate()).into_iter().flatten();
+        !own.any(|arguments| {
+            may_unify(arguments, &self.head.arguments, &context.replaced_constants)
         })
     }
 
