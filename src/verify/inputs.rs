@@ -115,10 +115,13 @@ fn only_in<'a>(program: &'a Program, other: &Program) -> impl Iterator<Item = &'
         .filter(move |rule| !others.contains(&Speller::meaning_of(rule)))
 }
 
+/// Where a rule has `_`, one value is as good as all.
 fn without_variables(atom: &Atom) -> Atom {
     let mut pattern = atom.clone();
-    pattern.replace_subterms(&mut |term| {
-        (term.is_unknown() || term.is_computed() && !term.is_ground()).then_some(Term::Anonymous)
+    pattern.replace_subterms(&mut |term| match term {
+        Term::Anonymous => Some(Term::Integer(1)),
+        _ => (term.is_unknown() || term.is_computed() && !term.is_ground())
+            .then_some(Term::Anonymous),
     });
     pattern
 }

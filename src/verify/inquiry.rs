@@ -292,6 +292,7 @@ impl<'a> Inquiry<'a> {
             self.coverage.has_content = true;
             self.scopes.push(scope);
         }
+        self.coverage.unfinished_scopes += usize::from(!is_same);
         Ok(is_same)
     }
 

@@ -54,6 +54,8 @@ pub struct Coverage {
     pub exhaustive: Option<(usize, usize)>,
     pub sampled_scopes: usize,
     pub near_instances: usize,
+    /// Those that were too large, or whose search did not end in time.
+    pub unfinished_scopes: usize,
     pub seed: u64,
     pub fact_sets: usize,
     pub most_facts: usize,
@@ -119,6 +121,9 @@ impl Coverage {
             lines.push(format!("Sampled: {}.", samples.join(", and ")));
         }
         lines.extend(self.tried());
+        if self.unfinished_scopes > 0 && self.exhaustive.is_none() && self.sampled_scopes == 0 {
+            lines.push("Not even the smallest choice of objects could be searched to the end, so this says little.".to_owned());
+        }
         if self.given_up > 0 {
             lines.push(format!(
                 "Given up: {} random sets that made the program too large.",

@@ -209,7 +209,7 @@ impl Trial<'_> {
                 )?;
                 let instead = match found.len() {
                     1 => "there is 1 answer set".to_owned(),
-                    more if more > *count => format!("there are more than {count} answer sets"),
+                    more if more > *count => format!("there are at least {more} answer sets"),
                     fewer => format!("there are {fewer} answer sets"),
                 };
                 (found.len() != *count).then(|| {

@@ -9,10 +9,33 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::plain::{
-    AggregateFunction, Atom, Atoms, BinaryOperator, Functor, Literal, Predicate, Rule, Simple,
+    AggregateFunction, Atom, Atoms, BinaryOperator, Function, Literal, Predicate, Rule, Simple,
     Term, Terms, Variable,
 };
 use crate::text::Span;
+
+/// A function term with only its tags left, so that `value(at,_)` and `value(size,_)` can hold different kinds.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Shape(pub Function);
+
+impl Shape {
+    pub fn of(function: &Function) -> Shape {
+        let mut shape = function.clone();
+        for argument in &mut shape.arguments {
+            if !matches!(argument, Term::Constant(_)) {
+                *argument = Term::Anonymous;
+            }
+        }
+        Shape(shape)
+    }
+
+    fn fits(&self, value: &Function) -> bool {
+        let mut pairs = self.0.arguments.iter().zip(&value.arguments);
+        self.0.functor == value.functor
+            && self.0.arguments.len() == value.arguments.len()
+            && pairs.all(|(tag, part)| tag.is_anonymous() || tag == part)
+    }
+}
 
 #[derive(Default)]
 pub struct Kind {
@@ -22,7 +45,7 @@ pub struct Kind {
     /// The values that the user's instances have there.
     pub seen: IndexSet<Term>,
     /// The function terms that the programs have there, with the kinds of their arguments.
-    pub shapes: IndexMap<(Functor, usize), Vec<usize>>,
+    pub shapes: IndexMap<Shape, Vec<usize>>,
     pub is_computed: bool,
     /// A large value would make the grounding large.
     pub ends_range: bool,
@@ -90,9 +113,10 @@ impl Kinds {
     fn see(&mut self, value: &Term, kind: usize) {
         let kind = self.root(kind);
         if let Term::Function(function) = value
-            && let Some(parts) = self.kinds[kind]
+            && let Some((_, parts)) = self.kinds[kind]
                 .shapes
-                .get(&(function.functor.clone(), function.arguments.len()))
+                .iter()
+                .find(|(shape, _)| shape.fits(function))
         {
             for (part, argument) in parts.clone().into_iter().zip(&function.arguments) {
                 self.see(argument, part);
@@ -173,8 +197,7 @@ impl Kinds {
                     .iter()
                     .map(|part| self.of_term(part))
                     .collect();
-                kind.shapes
-                    .insert((function.functor.clone(), function.arguments.len()), parts);
+                kind.shapes.insert(Shape::of(function), parts);
             }
             _ if term.is_ground()
                 && !term.has_subterm(Term::is_many_valued)

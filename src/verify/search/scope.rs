@@ -4,7 +4,7 @@ use fastrand::Rng;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::kinds::{Kind, Kinds};
+use super::kinds::{Kind, Kinds, Shape};
 use crate::plain::{Atom, Term, Terms};
 use crate::text::Span;
 
@@ -206,7 +206,7 @@ impl<'a> ScopeBuilder<'a> {
         match pattern {
             _ if pattern.is_ground() && pattern.is_total() => vec![pattern.clone()],
             Term::Function(function) => {
-                let parts = &shapes[&(function.functor.clone(), function.arguments.len())];
+                let parts = &shapes[&Shape::of(function)];
                 let lists = self
                     .argument_lists(&function.arguments, parts, depth)
                     .into_iter();
@@ -216,12 +216,8 @@ impl<'a> ScopeBuilder<'a> {
             }
             _ => {
                 let mut values = self.plain_values(kind, depth == 0);
-                for (functor, arity) in shapes.keys().filter(|_| depth > 0) {
-                    let any = Term::function(
-                        functor.clone(),
-                        vec![Term::Anonymous; *arity],
-                        Span::default(),
-                    );
+                for Shape(function) in shapes.keys().filter(|_| depth > 0) {
+                    let any = Term::Function(Box::new(function.clone()));
                     values.extend(self.instances(&any, kind, depth - 1));
                 }
                 values
