@@ -1,6 +1,7 @@
 """run.py [SECTION ...]: measures nfn2dlp beside its peers and prints Markdown tables.
 
-It needs GNU time, swipl, the Python packages clingo, nemo-python and ngo, and clingo 5.8 on the path or in CLINGO.
+It needs GNU time, swipl, the Python packages clingo, anthem-cx, nemo-python and ngo, and clingo 5.8 on the path
+or in CLINGO.
 Some sections read the folders that NFN2DLP_WORKLOADS and NFN2DLP_CORPORA name.
 """
 
@@ -21,6 +22,7 @@ from measure import Command, Cost, describe, measure, must_measure, row, table
 from optimizer import natural, optimized_wild, optimizer, twins
 from queries import queries
 from shapes import SHAPES
+from verification import verification
 
 GROUNDER: Command = [CLINGO, "--mode=gringo", "--text", "--warn=none"]
 
@@ -229,6 +231,7 @@ SECTIONS: list[Callable[[], None]] = [
     well_founded,
     scaling,
     growth,
+    verification,
     checking,
     editor,
     why,
