@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::inquiry::Inquiry;
 use super::referee::{GroundScope, cut_down};
 use super::results::Effort;
-use super::search::{Finding, Side, duel};
+use super::search::{Doubts, Finding, Side, duel};
 use super::setup::Counterpart;
 use crate::plain::{Rule, shown_terms};
 use crate::store::Limits;
@@ -76,7 +76,7 @@ fn acquit(
                         [&lacking, &whole[side]],
                         assumption.as_ref(),
                         limits,
-                        &mut None
+                        &mut Doubts::default()
                     )?,
                     Finding::Same
                 ),

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::referee::compiled;
 use super::search::{Kinds, Side};
-use crate::plain::{Atom, Atoms, Directive, Predicate, Program, Rule, Speller, Term, Terms};
+use crate::plain::{
+    Atom, Atoms, Directive, Literal, Predicate, Program, Rule, Speller, Term, Terms,
+};
 use crate::stable::ground_and_simplify;
 use crate::store::{Limits, Lit};
 use crate::syntax;
@@ -18,7 +20,7 @@ const MAX_COUNT: i32 = 30;
 
 #[derive(Default)]
 pub struct Inputs {
-    /// Neither side has a rule or a fact for them.
+    /// Neither side can derive them without facts of their own.
     pub predicates: IndexSet<Predicate>,
     /// Their atoms, as the rules read them.
     pub patterns: Vec<Atom>,
@@ -50,11 +52,20 @@ impl Inputs {
         inputs
             .predicates
             .extend(mentioned.filter(|it| !defined.contains(*it)).cloned());
+        let assumed = assumption.map(|side| &side.program);
+        if let Some(assumed) = assumed {
+            let derived = FxHashSet::from_iter(defined_by(assumed));
+            let read = assumed
+                .visible
+                .keys()
+                .filter(|it| !defined.contains(*it) && !derived.contains(*it));
+            inputs.predicates.extend(read.cloned());
+        }
         for rule in only_in(programs[0], programs[1]).chain(only_in(programs[1], programs[0])) {
             inputs.add_differing(rule);
         }
         let mut patterns = IndexSet::new();
-        for rule in programs.into_iter().flat_map(Program::rules) {
+        for rule in programs.into_iter().chain(assumed).flat_map(Program::rules) {
             inputs.kinds.add_rule(rule);
             let read = rule.atoms().into_iter().map(|(atom, _)| atom);
             patterns.extend(
@@ -68,9 +79,6 @@ impl Inputs {
             inputs.are_like_choices &= !has_value || rule.body.is_empty();
         }
         inputs.patterns = patterns.into_iter().collect();
-        for rule in assumption.iter().flat_map(|side| side.program.rules()) {
-            inputs.kinds.add_rule(rule);
-        }
         for facts in stated.chunk_by(|one, other| one.predicate() == other.predicate()) {
             facts
                 .iter()
@@ -95,11 +103,18 @@ impl Inputs {
     }
 }
 
+/// A rule such as `edge(X,Y) :- edge(Y,X).` only adds to facts, and defines nothing.
 pub fn defined_by(program: &Program) -> impl Iterator<Item = Predicate> {
-    let derived = program
-        .rules()
-        .flat_map(Atoms::derived_atoms)
-        .map(Atom::predicate);
+    let derived = program.rules().flat_map(|rule| {
+        let needed = Vec::from_iter(
+            rule.body
+                .iter()
+                .filter_map(Literal::as_positive_atom)
+                .map(Atom::predicate),
+        );
+        let own = rule.derived_atoms().into_iter().map(Atom::predicate);
+        own.filter(move |predicate| !needed.contains(predicate))
+    });
     derived.chain(
         program
             .facts()

@@ -9,10 +9,9 @@ use super::invent::Inventor;
 use super::referee::{GroundScope, Referee, unless_too_much};
 use super::report::{Coverage, Mismatch};
 use super::results::{Effort, Results, is_too_many_sets};
-use super::search::{Finding, Scope, duel};
+use super::search::{Doubts, Finding, Scope, duel, has_answer_set};
 use super::setup::{Counterpart, Setup};
 use crate::plain::Atom;
-use crate::stable;
 use crate::store::Limits;
 use crate::text::{Diagnostic, Failure};
 
@@ -251,23 +250,19 @@ impl<'a> Inquiry<'a> {
         if time.is_zero() {
             return Ok(false);
         }
-        let mut lead = None;
+        let mut doubts = Doubts::default();
         let searched = self.limits.within(time, |limits| -> Result<_, Diagnostic> {
             let Some(GroundScope { sides, assumption }) =
                 self.referee.ground(&scope, Effort::Small, limits)?
             else {
                 return Ok((Finding::Inconclusive, false));
             };
-            let finding = duel(sides.each_ref(), assumption.as_ref(), limits, &mut lead)?;
+            let finding = duel(sides.each_ref(), assumption.as_ref(), limits, &mut doubts)?;
             let is_open_question =
                 !self.coverage.has_answer_set && matches!(finding, Finding::Same);
-            let [source, _] = sides;
             Ok((
                 finding,
-                is_open_question
-                    && stable::search(source.rules, limits)?
-                        .at_any_cost()
-                        .advance()?,
+                is_open_question && has_answer_set(&sides[0], assumption.as_ref(), limits)?,
             ))
         });
         self.limits.cancellation.check()?;
@@ -282,13 +277,14 @@ impl<'a> Inquiry<'a> {
             return Err(Ending::Differ(mismatch));
         }
         // The sides may have an answer set different numbers of times.
-        if let Some(facts) = lead.map(|given| scope.instance(&given))
+        if let Some(facts) = doubts.lead.map(|given| scope.instance(&given))
             && let Some(results) = self.list_briefly(&facts, Effort::Small)?
         {
             self.note(&facts, results)?;
         }
         if is_same {
             self.coverage.has_answer_set |= has_answer_set;
+            self.coverage.has_uncounted_sets |= doubts.has_hidden_guess;
             self.coverage.has_content = true;
             self.scopes.push(scope);
         }

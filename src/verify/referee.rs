@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::definition::{ByDefinition, align_writing};
 use super::report::Mismatch;
 use super::results::{Effort, Results, all_sets, answer_sets_in_words, set_as_line, sets_as_text};
-use super::search::{Finding, GroundSide, Scope, Side, duel};
+use super::search::{Doubts, Finding, GroundSide, Scope, Side, duel};
 use super::setup::{Compared, Counterpart};
 use crate::ground::View;
 use crate::plain::{self, Atom};
@@ -215,7 +215,12 @@ impl Referee {
             return Ok(Ok(false));
         };
         Ok(
-            match duel(ground.sides.each_ref(), None, limits, &mut None)? {
+            match duel(
+                ground.sides.each_ref(),
+                None,
+                limits,
+                &mut Doubts::default(),
+            )? {
                 Finding::Same => Ok(true),
                 Finding::Inconclusive => Ok(false),
                 Finding::Differs(witness) => {

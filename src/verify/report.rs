@@ -48,7 +48,7 @@ pub struct Coverage {
     pub instances: usize,
     /// Of those, and of the programs as given.
     pub undecided: usize,
-    /// Some had too many answer sets to list, so how often a side has each was not compared.
+    /// For some facts it was not compared how often a side has each answer set.
     pub has_uncounted_sets: bool,
     /// The greatest size of which every set of facts was searched, and how many facts it has.
     pub exhaustive: Option<(usize, usize)>,
@@ -99,7 +99,7 @@ impl Coverage {
                 .unwrap_or("answer sets and their costs")
         )];
         if self.has_uncounted_sets {
-            lines.push("Some answer sets were too many to list, so it was not counted how often a side has each.".to_owned());
+            lines.push("Answer sets that differ only in hidden atoms were counted just for the facts that were tried one by one.".to_owned());
         }
         if let Some((size, facts)) = self.exhaustive {
             let (objects, facts) = (
@@ -129,6 +129,9 @@ impl Coverage {
                 "Given up: {} random sets that made the program too large.",
                 self.given_up
             ));
+        }
+        if !self.has_answer_set {
+            lines.push("Neither has an answer set with any of these facts.".to_owned());
         }
         if !self.idle.is_empty() {
             lines.push("Never mattered in the search, so nothing is known of them:".to_owned());

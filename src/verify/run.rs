@@ -185,7 +185,13 @@ fn reason_for_no_verdict(
         Some("nothing was compared, since no facts that were tried meet the assumption")
     } else if has_inputs && !coverage.has_content {
         Some("nothing was compared, since no facts were tried; name some with `--instance`")
-    } else if has_inputs && !coverage.has_answer_set {
+    } else if coverage.has_answer_set || !has_inputs {
+        None
+    } else if inquiry.referee.assumption.is_some() {
+        Some(
+            "nothing was compared, since no facts that were tried meet the assumption and give an answer set; name some with `--instance`",
+        )
+    } else if inquiry.setup.counterpart == Counterpart::Encoding {
         Some(
             "nothing was compared, since no facts that were tried give an answer set; name some with `--instance`",
         )

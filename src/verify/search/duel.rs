@@ -28,18 +28,27 @@ pub struct Witness {
     pub costs: Vec<(i32, i64)>,
 }
 
-/// Only facts that give the `assumption` an answer set count. `lead` gets some facts on which the sides differ in their
-/// hidden guesses.
+/// Signs that the sides may have an answer set different numbers of times.
+#[derive(Default)]
+pub struct Doubts {
+    pub has_hidden_guess: bool,
+    /// The numbers of some facts on which the sides differ in their hidden guesses.
+    pub lead: Option<Vec<usize>>,
+}
+
+/// Only facts that give the `assumption` an answer set count.
 pub fn duel(
     sides: [&GroundSide; 2],
     assumption: Option<&GroundSide>,
     limits: &Limits,
-    lead: &mut Option<Vec<usize>>,
+    doubts: &mut Doubts,
 ) -> Result<Finding, Cancelled> {
     let mut finding = Finding::Same;
     for side in 0..2 {
         let (seeker, judge) = (sides[side], sides[1 - side]);
-        let Some(mut program) = rejected_by(judge, seeker, &limits.cancellation)? else {
+        let rejection = rejected_by(judge, seeker, &limits.cancellation)?;
+        doubts.has_hidden_guess |= rejection.has_hidden_guess;
+        let Some(mut program) = rejection.program else {
             continue;
         };
         if let Some(assumption) = assumption {
@@ -53,13 +62,26 @@ pub fn duel(
             judge,
             limits,
         };
-        match round.run(lead)? {
+        match round.run(&mut doubts.lead)? {
             Finding::Same => {}
             Finding::Inconclusive => finding = Finding::Inconclusive,
             differs => return Ok(differs),
         }
     }
     Ok(finding)
+}
+
+/// Whether some facts of the scope meet the assumption, and give the side an answer set.
+pub fn has_answer_set(
+    side: &GroundSide,
+    assumption: Option<&GroundSide>,
+    limits: &Limits,
+) -> Result<bool, Cancelled> {
+    let mut program = side.rules.clone();
+    if let Some(assumption) = assumption {
+        append(assumption, side, &mut program);
+    }
+    search(program, limits)?.at_any_cost().advance()
 }
 
 /// Adds the rules of `more` over atoms of their own, but for the seeker's choice of facts.

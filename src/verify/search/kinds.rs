@@ -191,6 +191,8 @@ impl Kinds {
             Term::Variable(variable) => {
                 _ = self.variables.insert(variable.clone(), self.kinds.len())
             }
+            // No user writes the constants of a translation.
+            Term::Constant(name) if name.starts_with("aux_") => {}
             Term::Function(function) => {
                 let parts = function
                     .arguments

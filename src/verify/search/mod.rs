@@ -10,7 +10,7 @@ mod scope;
 mod side;
 mod supports;
 
-pub use duel::{Finding, duel};
+pub use duel::{Doubts, Finding, duel, has_answer_set};
 pub use kinds::Kinds;
 pub use scope::Scope;
 pub use side::{GroundSide, Side};

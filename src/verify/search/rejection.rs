@@ -16,12 +16,18 @@ use super::supports::{Reason, Supports, conjunction, mapped};
 use crate::analysis::Components;
 use crate::store::{Cancellation, Cancelled, GroundProgram, Lit, Weighted, merge_terms};
 
-/// `None` if the judge accepts all that the seeker has.
+pub struct Rejection {
+    /// `None` if the judge accepts all that the seeker has.
+    pub program: Option<GroundProgram>,
+    /// Then the judge may have one answer set several times.
+    pub has_hidden_guess: bool,
+}
+
 pub fn rejected_by(
     judge: &GroundSide,
     seeker: &GroundSide,
     cancellation: &Cancellation,
-) -> Result<Option<GroundProgram>, Cancelled> {
+) -> Result<Rejection, Cancelled> {
     let mut copy = JudgeCopy {
         judge,
         seeker,
@@ -33,6 +39,7 @@ pub fn rejected_by(
     };
     copy.program.costs.clear();
     let is_guess = copy.guesses();
+    let has_hidden_guess = copy.atoms().any(|atom| is_guess[atom] && judge.hides(atom));
     cancellation.check()?;
     copy.give_values(&is_guess);
     cancellation.check()?;
@@ -46,14 +53,20 @@ pub fn rejected_by(
         ..
     } = copy;
     if objections.is_empty() {
-        return Ok(None);
+        return Ok(Rejection {
+            program: None,
+            has_hidden_guess,
+        });
     }
     let is_rejected = program.new_atom();
     for objection in objections {
         program.add([is_rejected], objection, false);
     }
     program.add([], [!is_rejected], false);
-    Ok(Some(program))
+    Ok(Rejection {
+        program: Some(program),
+        has_hidden_guess,
+    })
 }
 
 struct JudgeCopy<'a> {

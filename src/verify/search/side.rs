@@ -110,6 +110,12 @@ impl Side {
 }
 
 impl GroundSide {
+    /// Whether the atom is one of the program's, and is not shown.
+    pub fn hides(&self, atom: usize) -> bool {
+        let name = self.names[atom].as_ref();
+        name.is_some_and(|(text, _)| !text.starts_with(GIVEN) && !self.shown.contains_key(text))
+    }
+
     /// `FALSE` for a text that it never shows.
     pub fn shows(&self, text: &str) -> Lit {
         self.shown.get(text).copied().unwrap_or(Lit::FALSE)
