@@ -10,7 +10,7 @@ use crate::api::read::read;
 use crate::api::source::Source;
 use crate::api::source_map::SourceMap;
 use crate::stack::with_deep_stack;
-use crate::syntax::Statement;
+use crate::syntax::{Declaration, Statement};
 use crate::text::{Diagnostic, Failure, SourceFile, Span};
 
 pub struct Case {
@@ -28,6 +28,8 @@ enum Marker<'a> {
     Expect(&'a str),
     /// It looks like one of those.
     Misspelt(&'static str),
+    /// It starts with the word "test", which is a slip only between two expectations.
+    Prose,
 }
 
 pub fn is_test_file(path: &Path) -> bool {
@@ -46,32 +48,51 @@ pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
             return Err(Error::new(Failure(whole.errors), &whole.map));
         };
         let (mut cases, mut errors) = (Vec::<Case>::new(), Vec::new());
+        let mut doubtful = None;
         for statement in &whole.tree.statements {
             let Statement::Comment(comment) = statement else {
                 continue;
             };
             let mut refuse =
-                |message: String| errors.push(Diagnostic::error("test", message).at(comment.span));
+                |message: &str, place| errors.push(Diagnostic::error("test", message).at(place));
             match (marker(&comment.text), cases.last_mut()) {
                 (None, _) => {}
-                (Some(Marker::Misspelt(meant)), _) => refuse(format!(
-                    "this comment does nothing; did you mean `% {meant}: …`?"
-                )),
-                (Some(Marker::Test("")), _) => refuse("a case needs a name".to_owned()),
-                (Some(Marker::Test(name)), _) => cases.push(Case {
-                    name: name.to_owned(),
-                    source: source.clone(),
-                    heading: comment.span,
-                    expectations: Vec::new(),
-                    map: Arc::clone(&whole.map),
-                }),
-                (Some(Marker::Expect(_)), None) => {
-                    refuse("an expectation must follow a `% test: NAME`".to_owned())
+                (Some(Marker::Prose), Some(case)) if !case.expectations.is_empty() => {
+                    doubtful = Some(comment.span)
                 }
-                (Some(Marker::Expect(text)), Some(case)) => match Expectation::parse(text) {
-                    Ok(expectation) => case.expectations.push((expectation, comment.span)),
-                    Err(message) => refuse(message),
-                },
+                (Some(Marker::Prose), _) => {}
+                (Some(Marker::Misspelt(meant)), _) => refuse(&does_nothing(meant), comment.span),
+                (Some(Marker::Test("")), _) => refuse("a case needs a name", comment.span),
+                (Some(Marker::Test(_)), _)
+                    if whole
+                        .tree
+                        .rules()
+                        .any(|rule| rule.span.range().contains(&comment.span.range().start)) =>
+                {
+                    refuse("a case cannot start inside a rule", comment.span)
+                }
+                (Some(Marker::Test(name)), _) => {
+                    doubtful = None;
+                    cases.push(Case {
+                        name: name.to_owned(),
+                        source: source.clone(),
+                        heading: comment.span,
+                        expectations: Vec::new(),
+                        map: Arc::clone(&whole.map),
+                    })
+                }
+                (Some(Marker::Expect(_)), None) => {
+                    refuse("an expectation must follow a `% test: NAME`", comment.span)
+                }
+                (Some(Marker::Expect(text)), Some(case)) => {
+                    if let Some(heading) = doubtful.take() {
+                        refuse(&does_nothing("test"), heading);
+                    }
+                    match Expectation::parse(text) {
+                        Ok(expectation) => case.expectations.push((expectation, comment.span)),
+                        Err(message) => refuse(&message, comment.span),
+                    }
+                }
             }
         }
         if errors.is_empty() {
@@ -83,9 +104,17 @@ pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
             );
         }
         Failure::check(errors).map_err(|failure| Error::new(failure, &whole.map))?;
-        set_apart(&mut cases, file);
+        let has_parts = whole
+            .tree
+            .declarations()
+            .any(|(it, _)| matches!(it, Declaration::Part(..)));
+        set_apart(&mut cases, file, has_parts);
         Ok(cases)
     })
+}
+
+fn does_nothing(meant: &str) -> String {
+    format!("this comment does nothing; did you mean `% {meant}: …`?")
 }
 
 fn expects_nothing(case: &Case) -> Diagnostic {
@@ -99,7 +128,7 @@ fn marker(comment: &str) -> Option<Marker<'_>> {
     let text = comment
         .strip_prefix('%')
         .filter(|text| !text.starts_with('*'))?
-        .trim_start_matches('%')
+        .trim_start_matches(['%', '!'])
         .trim();
     let (word, rest) = text.split_at(
         text.find(|letter: char| !letter.is_alphabetic())
@@ -124,11 +153,13 @@ fn marker(comment: &str) -> Option<Marker<'_>> {
         {
             Some(Marker::Misspelt("test"))
         }
+        _ if lower == "test" => Some(Marker::Prose),
         _ => None,
     }
 }
 
-fn set_apart(cases: &mut [Case], file: &SourceFile) {
+/// Each case starts in the part `base`, which is opened on the line of its heading.
+fn set_apart(cases: &mut [Case], file: &SourceFile, has_parts: bool) {
     let mut starts = Vec::from_iter(cases.iter().map(|case| case.heading.range().start));
     starts.push(file.text.len());
     let blank = |range: Range<usize>| {
@@ -142,6 +173,7 @@ fn set_apart(cases: &mut [Case], file: &SourceFile) {
         case.source.text = [
             &file.text[..starts[0]],
             &blank(starts[0]..ends[0]),
+            if has_parts { "#program base." } else { "" },
             &file.text[ends[0]..ends[1]],
         ]
         .concat();

@@ -1,5 +1,7 @@
 //! Whether a case meets its expectations. Each of them is one or two questions to a solver.
 
+use std::collections::BTreeSet;
+
 use super::expectation::Expectation;
 use super::file::Case;
 use crate::api::diagnostic::Diagnostic;
@@ -10,7 +12,7 @@ use crate::api::program::Program;
 use crate::api::source::Source;
 use crate::lint::likely_meant;
 use crate::rewrite::Options;
-use crate::syntax::{self, Predicate};
+use crate::syntax::{self, CostStyle, Declaration, Head, Predicate};
 use crate::text::{self, Sources, Span, cost_text};
 
 /// It holds where the body of an expectation does.
@@ -143,7 +145,17 @@ impl Trial<'_> {
     /// A query would narrow the program, so it is dropped.
     fn program_with(&self, rules: &str) -> Result<Program, Error> {
         let more = Source::new("<expectation>", rules, self.case.source.dialect);
-        Ok(Program::read(self.input.clone().with_source(more))?.without_query())
+        let input = self.input.clone().with_source(more);
+        let mut program = Program::read(input.clone())?;
+        let levels = free_costs(&program.tree);
+        if !levels.is_empty() {
+            program = Program::read(input.with_source(Source::new(
+                "<levels>",
+                levels,
+                self.case.source.dialect,
+            )))?;
+        }
+        Ok(program.without_query())
     }
 
     /// A body must be safe, and may name only predicates that the program has.
@@ -154,6 +166,15 @@ impl Trial<'_> {
         program: &Program,
     ) -> Result<(), text::Diagnostic> {
         let refuse = |message: String| text::Diagnostic::error("test", message).at(place);
+        if program
+            .tree
+            .declarations()
+            .any(|(it, _)| matches!(it, Declaration::Library(_)))
+        {
+            return Err(refuse(
+                "an expectation with a body cannot speak of a program with steps".to_owned(),
+            ));
+        }
         let in_expectation = |failure: text::Failure| {
             refuse(format!("in this expectation: {}", failure.0[0].message))
         };
@@ -220,14 +241,11 @@ impl Trial<'_> {
                 })
             }
             Expectation::Cost(costs) => {
-                // A level of which nothing is ground does not show.
-                let is_met = *costs == first.costs
-                    || first.costs.is_empty() && costs.iter().all(|&cost| cost == 0);
                 let instead = match first.costs.is_empty() {
                     true => "nothing has a cost".to_owned(),
                     false => format!("the least cost is {}", cost_text(&first.costs)),
                 };
-                (!is_met).then(|| shown(&instead, first))
+                (!is_cost(costs, &first.costs)).then(|| shown(&instead, first))
             }
             Expectation::Always(body) => {
                 let other = self.optimal_with(&format!(":- {body}."), first)?;
@@ -262,6 +280,33 @@ impl Trial<'_> {
             .iter()
             .map(|it| it.to_string().trim_end().to_owned())
             .collect())
+    }
+}
+
+/// A cost of nothing for each level. Solvers differ in which levels they drop when no instance of one is left.
+fn free_costs(program: &syntax::Program) -> String {
+    let mut levels = BTreeSet::new();
+    for rule in program.rules() {
+        if let Head::Cost { level, style, .. } = &rule.head
+            && level.is_ground()
+            && *style != CostStyle::Instances
+        {
+            levels.insert(format!(":~ 0 = 0. [0@{level}]\n"));
+        }
+    }
+    String::from_iter(levels)
+}
+
+/// A level that costs nothing may be left out, and with no level at all everything costs nothing.
+fn is_cost(expected: &[i64], paid: &[i64]) -> bool {
+    match (expected, paid) {
+        (_, []) => expected.iter().all(|&cost| cost == 0),
+        ([first, later @ ..], [own, rest @ ..]) if first == own => {
+            rest.len() >= later.len() && is_cost(later, rest)
+        }
+        (_, [own, rest @ ..]) => {
+            *own == 0 && rest.len() >= expected.len() && is_cost(expected, rest)
+        }
     }
 }
 
