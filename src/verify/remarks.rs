@@ -10,7 +10,7 @@ use super::search::Side;
 use super::setup::{Compared, Counterpart};
 use crate::plain::Predicate;
 use crate::store::Limits;
-use crate::syntax::{Declaration, Program, Statement};
+use crate::syntax::{Declaration, Name, Program, Statement};
 
 /// Of the predicates in one remark.
 const MAX_NAMED: usize = 5;
@@ -83,16 +83,17 @@ pub fn instance_on_one_side(sides: &[Side; 2], names: SideNames) -> Option<Strin
     None
 }
 
-pub fn has_steps(program: &Program) -> bool {
-    let mut is_in_base = true;
+/// For each rule or fact outside `base`, the parameters of its part.
+pub fn parts_beside_base(program: &Program) -> Vec<&[Name]> {
+    let (mut open, mut parts) = (None, Vec::new());
     for statement in &program.statements {
         match statement {
-            Statement::Declaration(part @ Declaration::Part(..), _) => {
-                is_in_base = *part == Declaration::base()
+            Statement::Declaration(part @ Declaration::Part(_, parameters), _) => {
+                open = (*part != Declaration::base()).then_some(&parameters[..])
             }
-            Statement::Rule(_) | Statement::Facts(_) if !is_in_base => return true,
+            Statement::Rule(_) | Statement::Facts(_) => parts.extend(open),
             _ => {}
         }
     }
-    false
+    parts
 }

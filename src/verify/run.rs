@@ -67,6 +67,9 @@ pub fn verify(
                     .as_ref()
                     .filter(|_| is_on_source_s_predicates);
                 remarks.extend(sides.and_then(|sides| remarks::not_compared(sides, names)));
+                if !remarks::parts_beside_base(&source).is_empty() {
+                    remarks.push("Only the part `base` was compared.".to_owned());
+                }
                 Conclusion::Same
             }
         },
@@ -177,7 +180,9 @@ fn reason_for_no_verdict(
     let coverage = &inquiry.coverage;
     let has_inputs = !inquiry.inputs.patterns.is_empty();
     let is_tried = coverage.is_tried_as_given || coverage.has_content;
-    if remarks::has_steps(source) || remarks::has_steps(other) {
+    let parts = [source, other].map(remarks::parts_beside_base).concat();
+    let has_steps = parts.iter().any(|parameters| !parameters.is_empty());
+    if has_steps || !parts.is_empty() && inquiry.setup.counterpart == Counterpart::Encoding {
         Some("they agree in the part `base`, and the other parts were not compared")
     } else if coverage.undecided > 0 {
         Some("with your own facts the search did not end in time; `--time-limit` gives it more")
