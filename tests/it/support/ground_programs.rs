@@ -450,6 +450,29 @@ impl GroundProgram {
         }
     }
 
+    /// The program and the same without one rule, both with `x` left to the input.
+    pub fn with_and_without(&self, rule: usize) -> [GroundProgram; 2] {
+        let mut whole = GroundProgram {
+            rules: self.rules.clone(),
+            external: None,
+        };
+        whole
+            .rules
+            .iter_mut()
+            .for_each(|rule| rule.is_in_base = true);
+        let mut lacking = whole.clone();
+        lacking.rules.remove(rule % self.rules.len());
+        [whole, lacking]
+    }
+
+    /// As if `x` were a fact.
+    pub fn given_x(&self) -> GroundProgram {
+        GroundProgram {
+            rules: self.rules.clone(),
+            external: Some("true"),
+        }
+    }
+
     fn is_model(&self, worlds: Worlds) -> bool {
         let needs_external = self.external == Some("true")
             || self.external == Some("free") && worlds.total().has(EXTERNAL);
