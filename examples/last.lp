@@ -1,0 +1,1 @@
+last(T) :- time(T), T >= U : time(U).

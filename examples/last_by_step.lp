@@ -1,0 +1,1 @@
+last(T) :- time(T), not time(T+1).

@@ -1,0 +1,1 @@
+:- time(T), time(U), T < U, not time(T+1).
