@@ -4,7 +4,7 @@ import random
 import re
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from clingo import ast
@@ -13,16 +13,16 @@ from differences import differ
 
 # With sizes at which clingo can list many of the answer sets.
 WORKLOADS = {
-    "plain": dict(basket=6, cycles=6, exams=5, grid=4, jobs=4, queens=5, racks=5, rivals=5, sparse=12),
-    "closed": dict(circuit=7, feuds=4, halves=10, lines=2, loads=8, masts=4, roster=4, shop=2, tags=3, tiles=3),
-    "symmetric": dict(colours=5, desks=5, vans=5),
+    "plain": "basket=6 cycles=6 exams=5 grid=4 jobs=4 queens=5 racks=5 rivals=5 sparse=12",
+    "closed": "circuit=7 feuds=4 halves=10 lines=2 loads=8 masts=4 roster=4 shop=2 tags=3 tiles=3",
+    "symmetric": "colours=5 desks=5 vans=5",
 }
 # The smallest satisfiable run of each public encoding that has its facts in a file of their own.
 PUBLIC_INSTANCES = ("x2_y2_n4_r2_s2_ps1_pr2_u4_o2_N1.lp", "toy.lp", "histogram.lp")
 
 STRING = r'"(?:[^"\\]|\\.)*"'
 OTHER_RELATION = {"<": "<=", "<=": "<", ">": ">=", ">=": ">", "=": "!=", "!=": "<"}
-EDITS = {
+EDITS: dict[str, Callable[[str], str]] = {
     r"(?<= )(?:[<>]=?|!?=)(?= )": OTHER_RELATION.__getitem__,
     r"\b\d+\b": lambda number: str(int(number) + 1),
     r"\bnot ": lambda _: "",
@@ -54,8 +54,8 @@ def statements_of(files: list[str]) -> list[str]:
 def workloads() -> Iterator[Subject]:
     folder = folder_named_by("NFN2DLP_WORKLOADS")
     for group, sizes in WORKLOADS.items():
-        for name, size in sizes.items():
-            facts = subprocess.check_output([sys.executable, folder / "facts", name, str(size)], text=True)
+        for name, size in (entry.split("=") for entry in sizes.split()):
+            facts = subprocess.check_output([sys.executable, folder / "facts", name, size], text=True)
             yield Subject(name, statements_of([str(folder / group / f"{name}.lp")]), facts)
 
 
@@ -66,6 +66,20 @@ def public_programs() -> Iterator[Subject]:
             constants = [f"#const {argument}. [override]" for argument in arguments if "=" in argument]
             title = " ".join(name.split()[:2])
             yield Subject(title, constants + statements_of(files[:-1]), "\n".join(statements_of(files[-1:])))
+
+
+def puzzles() -> Iterator[Subject]:
+    """Public programs in one file, without the predicates for which they have only facts."""
+    for name, arguments in public_runs("SAT"):
+        if len(arguments) > 1:
+            continue
+        statements = statements_of(arguments)
+        is_fact = {it: bool(re.fullmatch(r"[a-z]\w*\([^:|{]*\)\.", it)) and "); " not in it for it in statements}
+        heads = " ".join(it.split(":-")[0] for it in statements if not is_fact[it] and not it.startswith(("#", ":~")))
+        derived = set(re.findall(r"\w+", re.sub(r": [^;}]*", "", heads)))
+        facts = [it for it in statements if is_fact[it] and it.split("(")[0] not in derived]
+        if facts:
+            yield Subject(name, [it for it in statements if it not in facts], "\n".join(facts))
 
 
 def edits_of(statement: str) -> list[str]:

@@ -61,7 +61,7 @@ def theirs(question: str, program: Path, calls: list[Call]) -> tuple[float, list
     control.load(str(program))
     control.ground([("base", [])])
     parsed = [[(clingo.parse_term(atom), holds) for atom, holds in call] for call in calls]
-    results = []
+    results: list[int] = []
 
     def keep(model: clingo.Model) -> None:
         if question == "optimum":

@@ -15,13 +15,13 @@ from time import perf_counter
 from typing import Any
 
 import clingo
-from changes import Subject, changes, disguised, public_programs, workloads
+from changes import Subject, changes, disguised, public_programs, puzzles, workloads
 from common import NFN2DLP, SCRATCH, scratch
 from differences import differ
 from measure import Command, row, table
 
-# For each encoding. The public ones are few, and long.
-CHANGES = {"workloads": 4, "public programs": 6}
+# How many changes each encoding of a group gets.
+CHANGES = {"workloads": 4, "public encodings": 6, "public puzzles": 1}
 SEED = 0
 PEER_SECONDS = 10
 
@@ -36,7 +36,8 @@ class Trial:
 
 
 def subjects() -> list[tuple[str, Subject]]:
-    return [("workloads", it) for it in workloads()] + [("public programs", it) for it in public_programs()]
+    groups = [list(workloads()), list(public_programs()), list(puzzles())[::3]]
+    return [(name, subject) for name, group in zip(CHANGES, groups, strict=True) for subject in group]
 
 
 def files_of(source: Subject, other: Subject) -> tuple[Path, Path]:
@@ -124,7 +125,7 @@ def main() -> None:
     if len(seconds) < 100 or seconds.count(None) > 0.05 * len(seconds):
         sys.exit("too few changes were found")
     for _, source in subjects():
-        report, _ = verify([program[0], "--time-limit", "2"], source, disguised(source))
+        report, _ = verify([program[0], "--time-limit", "1"], source, disguised(source))
         if report["verdict"] == "different":
             sys.exit(f"{source.name} differs from itself:\n{report}")
 
