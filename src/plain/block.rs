@@ -13,6 +13,8 @@ pub struct Block<R> {
     /// Whether the source wrote its strings without escapes.
     pub raw_strings: bool,
     pub freedom: Freedom,
+    /// The rules have the values of the constants written in, so only the source follows a solver's `-c`.
+    pub has_present_values: bool,
     /// What `-O` has done to the rules.
     improvements: Vec<&'static str>,
     rules: Vec<R>,
@@ -54,6 +56,7 @@ impl<R> Block<R> {
             heading: None,
             raw_strings,
             freedom: Freedom::Change,
+            has_present_values: false,
             improvements: Vec::new(),
             rules,
             as_written: None,
@@ -118,6 +121,7 @@ impl<R> Block<R> {
             heading: self.heading,
             raw_strings: self.raw_strings,
             freedom: self.freedom,
+            has_present_values: self.has_present_values,
             improvements: self.improvements,
             rules,
             as_written,

@@ -7,7 +7,7 @@ use crate::analysis::{ConstantUse, Given, Normalizing, normalize};
 use crate::nested::NestedProgram;
 use crate::plain::{Program, Rule};
 use crate::syntax;
-use crate::text::Failure;
+use crate::text::{Diagnostic, Failure};
 
 /// Who reads the result.
 #[derive(Clone, Copy, PartialEq)]
@@ -163,7 +163,8 @@ impl Route<'_> {
             .pass_if(is_classic_dlv, dlv::single_operations)?
             .pass_if(is_classic_dlv, dlv::warn_of_classic_limits)?
             .pass_if(is_any_dlv, |program| dlv::refuse(program, version))?
-            .pass_if(is_classic_dlv, lists::include_library)?;
+            .pass_if(is_classic_dlv, lists::include_library)?
+            .pass_if(!is_built_in, warn_of_fixed_constants)?;
         Ok(program.finish())
     }
 
@@ -191,4 +192,20 @@ pub fn rules_for_grounder(rules: Vec<Rule>) -> Result<Vec<Rule>, Failure> {
         .and_then(simplify::split_choices)
         .and_then(simplify::project_negations)?;
     Ok(lowered.rules().cloned().collect())
+}
+
+/// For each statement that is safe only by the constants' present values, and that some pass has had to rewrite.
+fn warn_of_fixed_constants(mut program: Program) -> Result<Program, Failure> {
+    let mut warnings = Vec::new();
+    for block in program.blocks() {
+        if block.has_present_values && block.as_written().is_none() {
+            let message = "this rule is safe only by the present values of its constants, so the output has them written in";
+            let warning = Diagnostic::warning("fixed-constant", message).at(block.origin);
+            warnings.push(
+                warning.help("the solver's `-c` does not reach it; give `-c` to nfn2dlp instead"),
+            );
+        }
+    }
+    program.notes.extend(warnings);
+    Ok(program)
 }

@@ -238,3 +238,19 @@ fn of_nested_statements() {
     let counts = check(1500, nested_statements(), agrees_with_clingo);
     assert!(counts.of(SAFE) > counts.total / 10);
 }
+
+#[test]
+fn a_constant_s_value_is_never_written_in_without_a_warning() {
+    let with = |more| format!("#const n=2. p(X,n) :- 0 < (n-2)*Y+X < 3, q(Y){more}.");
+    let translate =
+        |more| crate::support::nfn2dlp(&["--from", "clingo", "--to", "clingo"], &with(more));
+    let (kept, rewritten) = (translate(""), translate(", not -r(X,_)"));
+    assert!(
+        kept.out.contains("p(X,n)") && kept.err.is_empty(),
+        "{kept:?}"
+    );
+    assert!(
+        rewritten.out.contains("p(X,2)") && rewritten.err.contains("warning[fixed-constant]"),
+        "{rewritten:?}"
+    );
+}

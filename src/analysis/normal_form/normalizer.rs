@@ -37,6 +37,8 @@ pub struct NormalForm {
     pub errors: Vec<Diagnostic>,
     /// Whether they have a range that clingo would not infer from the source.
     pub has_own_range: bool,
+    /// Whether they have the constants' present values, without which they would be unsafe.
+    pub has_present_values: bool,
 }
 
 impl Normalizer {
@@ -123,7 +125,7 @@ impl Normalizer {
         Ok(form)
     }
 
-    /// The constants' present values may make a rule safe, if it reaches the solver as it was written.
+    /// The constants' present values may make a rule safe. Its source still has their names, if it reaches the solver.
     fn with_present_values(&self, source: &syntax::Rule) -> Option<NormalForm> {
         let stays = !source.is_nested()
             && source
@@ -143,7 +145,10 @@ impl Normalizer {
             has_max_int: self.has_max_int,
         };
         let form = replacing.normal_form(source, Given::Nothing).ok()?;
-        (form.errors.is_empty() && form.rules.iter().all(is_fit_as_written)).then_some(form)
+        (form.errors.is_empty() && form.rules.iter().all(is_fit_as_written)).then_some(NormalForm {
+            has_present_values: true,
+            ..form
+        })
     }
 }
 

@@ -171,6 +171,7 @@ impl ProgramBuilder {
     fn block(&mut self, source: syntax::Rule) -> Block<NestedRule> {
         let form = self.normal_form(&source);
         let mut block = Block::new(form.rules, source.span, source.dialect == Dialect::Dlv);
+        block.has_present_values = form.has_present_values;
         if !self.settings.keeps_wording {
             return block;
         }
