@@ -17,12 +17,8 @@ use crate::text::{Sources, Span};
 pub struct Context<'a> {
     pub program: &'a Program,
     pub sources: &'a Sources,
-    /// The rules in normal form, in the order of the statements that they come from.
-    pub normal_rules: Vec<NestedRule>,
-    /// The graph of `normal_rules`.
-    pub dependencies: Dependencies,
-    /// Where in `normal_rules` each statement's rules are.
-    by_origin: FxHashMap<Span, Range<usize>>,
+    /// The warnings of a translation do without it.
+    normal: OnceCell<NormalRules>,
     pub query: Option<Rule>,
     pub usages: Usages,
     pub neighbours: Neighbours,
@@ -31,19 +27,25 @@ pub struct Context<'a> {
     pub replaced_constants: NameSet,
     /// For each constant, how many statements mention it.
     mentions: OnceCell<FxHashMap<Name, usize>>,
+    vocabulary: OnceCell<Vec<Predicate>>,
+}
+
+struct NormalRules {
+    rules: Vec<NestedRule>,
+    dependencies: Dependencies,
+    /// Where in `rules` each statement's are.
+    by_origin: FxHashMap<Span, Range<usize>>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources, neighbours: Neighbours) -> Self {
-        let normal_rules = normal_rules(program, program.rules());
         let query = program.query.as_ref().map(Query::as_constraint);
         let usages = usages_of(program);
         Context {
             program,
             sources,
-            dependencies: Dependencies::of(&normal_rules),
-            by_origin: ranges_by_origin(&normal_rules),
-            normal_rules,
+            normal: OnceCell::new(),
+            vocabulary: OnceCell::new(),
             replaced_constants: program.replaced_constants(),
             mentions: OnceCell::new(),
             query,
@@ -51,6 +53,38 @@ impl<'a> Context<'a> {
             usages,
             gaps: Gaps::of(program, sources),
         }
+    }
+
+    fn normal(&self) -> &NormalRules {
+        self.normal.get_or_init(|| {
+            let rules = normal_rules(self.program, self.program.rules());
+            NormalRules {
+                dependencies: Dependencies::of(&rules),
+                by_origin: ranges_by_origin(&rules),
+                rules,
+            }
+        })
+    }
+
+    /// The rules in normal form, in the order of the statements that they come from.
+    pub fn normal_rules(&self) -> &[NestedRule] {
+        &self.normal().rules
+    }
+
+    /// The graph of the normal rules.
+    pub fn dependencies(&self) -> &Dependencies {
+        &self.normal().dependencies
+    }
+
+    /// The established predicates of the neighbours that the program lacks.
+    pub fn vocabulary(&self) -> &[Predicate] {
+        self.vocabulary.get_or_init(|| {
+            self.neighbours
+                .vocabulary(&self.usages)
+                .into_iter()
+                .cloned()
+                .collect()
+        })
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &'a Rule> {
@@ -91,7 +125,10 @@ impl<'a> Context<'a> {
 
     /// The rules in normal form that together say what `rule` does.
     pub fn normal_form(&self, rule: &Rule) -> &[NestedRule] {
-        &self.normal_rules[self.by_origin.get(&rule.span).cloned().unwrap_or_default()]
+        let NormalRules {
+            rules, by_origin, ..
+        } = self.normal();
+        &rules[by_origin.get(&rule.span).cloned().unwrap_or_default()]
     }
 
     /// All argument lists that the predicate can hold for, if this file tells.

@@ -35,7 +35,7 @@ pub fn lint(
 pub fn translation_warnings(program: &Program, sources: &Sources) -> Vec<Diagnostic> {
     let is_comma =
         |remark: &Remark| matches!(remark, Remark::HeadComma(_) | Remark::ConjunctiveComma(_));
-    // Most programs have none, and the lints' context is costly to build.
+    // Most programs have none, and the lints' context goes through all their facts.
     if !program.remarks.iter().any(is_comma)
         && undefined_constant::undefined_operands(program).is_empty()
     {

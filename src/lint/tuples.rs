@@ -35,7 +35,7 @@ pub fn check_elements(
     check: impl Fn(&Collected, &NestedRule) -> Option<Diagnostic>,
 ) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
-    for rule in &context.normal_rules {
+    for rule in context.normal_rules() {
         findings.extend(
             collected(rule)
                 .iter()

@@ -28,7 +28,7 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     let mut growths = growth(rules, program.max_int.is_some(), Standard::Plausible);
     let is_bounding = |query: &Query| {
         matches!(
-            query_recursion(program, &context.normal_rules, query),
+            query_recursion(program, context.normal_rules(), query),
             Recursion::Finite
         ) || !is_safe_program(program)
     };
@@ -47,7 +47,7 @@ fn recursive_reads<'a>(context: &Context<'a>) -> RecursiveReads<'a> {
         let (derived, read): (Vec<_>, Vec<_>) = atoms
             .into_iter()
             .partition(|&(_, role)| role == Use::Derived);
-        let component = |predicate: &Predicate| context.dependencies.component(predicate);
+        let component = |predicate: &Predicate| context.dependencies().component(predicate);
         let own =
             FxHashSet::from_iter(derived.iter().map(|(atom, _)| component(&atom.predicate())));
         for (atom, _) in read {
@@ -302,7 +302,7 @@ fn ascends(predicate: &Predicate, lower: usize, upper: usize, context: &Context)
 
 /// Whether the atom depends on a predicate that the program does not define.
 fn rests_on_input(atom: &Atom, context: &Context) -> bool {
-    let dependencies = &context.dependencies;
+    let dependencies = context.dependencies();
     let below = dependencies.below(dependencies.node(&atom.predicate()));
     dependencies
         .predicates()

@@ -18,7 +18,7 @@ fn check(context: &Context) -> Vec<Diagnostic> {
         return Vec::new();
     };
     let Recursion::Growing { term, certain } =
-        query_recursion(context.program, &context.normal_rules, query)
+        query_recursion(context.program, context.normal_rules(), query)
     else {
         return Vec::new();
     };

@@ -108,7 +108,7 @@ impl<'a> Suspect<'a> {
         if is_only_gap
             || 2 * inputs.clone().filter(|&input| is_supplied(input)).count() > inputs.count()
         {
-            candidates.extend(context.neighbours.vocabulary(&context.usages));
+            candidates.extend(context.vocabulary());
         }
         candidates.retain(|other| {
             self.has_shape_of(other)

@@ -15,8 +15,8 @@ pub const LINT: Lint = Lint {
 
 fn check(context: &Context) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
-    for node in context.dependencies.odd_nodes(&context.normal_rules) {
-        let Some(cycle) = context.dependencies.odd_cycle(node) else {
+    for node in context.dependencies().odd_nodes(context.normal_rules()) {
+        let Some(cycle) = context.dependencies().odd_cycle(node) else {
             continue;
         };
         if let Some(negation) = cycle.steps.iter().find(|step| step.role == Use::Negative) {

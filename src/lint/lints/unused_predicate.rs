@@ -20,15 +20,15 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     let Some(wanted) = wanted_predicates(context) else {
         return Vec::new();
     };
-    let dependencies = &context.dependencies;
-    let rules = (0..context.normal_rules.len())
-        .filter(|&rule| restricts(&context.normal_rules[rule]))
+    let dependencies = context.dependencies();
+    let rules = (0..context.normal_rules().len())
+        .filter(|&rule| restricts(&context.normal_rules()[rule]))
         .map(|rule| dependencies.rule_node(rule));
     let roots = wanted
         .iter()
         .filter_map(|predicate| dependencies.node(predicate))
         .chain(rules)
-        .chain(dependencies.odd_nodes(&context.normal_rules));
+        .chain(dependencies.odd_nodes(context.normal_rules()));
     let needed = dependencies.below(roots);
     let mut findings = Vec::new();
     for (predicate, usage) in &context.usages {

@@ -1,5 +1,3 @@
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashMap;
 
 use crate::lint::context::Context;
@@ -27,7 +25,6 @@ fn check(context: &Context) -> Vec<Diagnostic> {
             .or_default()
             .push((predicate, usage));
     }
-    let vocabulary = OnceCell::new();
     let mut findings = Vec::new();
     for (predicate, usage) in &context.usages {
         if usage.is_defined() {
@@ -56,12 +53,11 @@ fn check(context: &Context) -> Vec<Diagnostic> {
         let mut inputs = by_name[&predicate.name]
             .iter()
             .filter(|(other, known)| !known.is_defined() && context.neighbours.define(other));
-        let vocabulary = vocabulary.get_or_init(|| context.neighbours.vocabulary(&context.usages));
         let input = inputs
             .find(|(other, _)| is_rival(other))
             .map(|&(other, _)| other);
         if let Some(meant) =
-            input.or_else(|| vocabulary.iter().copied().find(|other| is_rival(other)))
+            input.or_else(|| context.vocabulary().iter().find(|other| is_rival(other)))
         {
             findings.push(finding(predicate, usage, meant));
         }
