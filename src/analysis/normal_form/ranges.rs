@@ -49,8 +49,9 @@ pub fn drop_needless_ranges(
 ) -> NestedRule {
     let origin = rule.origin;
     let is_doubtful = |literal: &Literal| {
-        let is_inferred = literal.span() == origin && literal.is_comparison();
-        is_inferred && literal.has_subterm(|term| matches!(term, Term::Constant(_)))
+        literal.is_comparison()
+            && is_inferred(Some(literal.span()), origin)
+            && literal.has_subterm(|term| matches!(term, Term::Constant(_)))
     };
     let count = rule
         .body_literals()
@@ -78,12 +79,19 @@ pub fn drop_needless_ranges(
 ///
 /// clingo excuses fewer such variables, so the rule must not reach it as it was written.
 pub fn rests_on_contradiction(rule: &NestedRule) -> bool {
-    rule.has_subterm(|term| term.span() == Some(rule.origin) && *term == empty_range(rule.origin))
+    rule.has_subterm(|term| {
+        is_inferred(term.span(), rule.origin) && *term == empty_range(rule.origin)
+    })
 }
 
 /// Whether the rule is safe only by what comparisons imply.
 pub fn has_inferred_range(rule: &NestedRule) -> bool {
-    rule.has_subterm(|term| term.is_range() && term.span() == Some(rule.origin))
+    rule.has_subterm(|term| term.is_range() && is_inferred(term.span(), rule.origin))
+}
+
+/// What is inferred has no text of its own, and gets the place of the whole statement. No written part has that.
+fn is_inferred(place: Option<Span>, statement: Span) -> bool {
+    place == Some(statement)
 }
 
 fn empty_range(span: Span) -> Term {
