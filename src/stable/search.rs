@@ -216,37 +216,40 @@ impl Search {
         if !self.advance()? {
             return Ok(None);
         }
-        let mut unseen: Vec<Lit> = atoms.iter().map(|atom| atom.signed(brave)).collect();
-        unseen.retain(|&witness| !self.holds(witness));
-        self.stage = Stage::Enumerating;
-        let is_asked = self.solver.sat.new_variable();
-        let searched = self.seek_witnesses(&mut unseen, is_asked);
-        self.solver.sat.add([!is_asked]);
-        searched?;
+        let impossible =
+            self.in_no_answer_set(atoms.iter().map(|atom| atom.signed(brave)).collect())?;
         let mut holds = vec![false; self.variables.atom_count()];
         for atom in atoms {
             holds[atom.atom() as usize] = brave;
         }
-        for witness in unseen {
+        for witness in impossible {
             holds[witness.atom() as usize] = !brave;
         }
         holds[Lit::TRUE.atom() as usize] = true;
         Ok(Some(holds))
     }
 
-    /// Takes the literals out that hold in some answer set. The clauses that ask for one apply only under `is_asked`.
-    fn seek_witnesses(&mut self, unseen: &mut Vec<Lit>, is_asked: Lit) -> Result<(), Cancelled> {
-        let assumptions = [&self.assumptions[..], &[is_asked]].concat();
+    /// Those of the literals that hold in no answer set. It starts at one.
+    ///
+    /// Each search assumes one literal and prefers the others. A clause that asks for any of them propagates far less.
+    fn in_no_answer_set(&mut self, mut unseen: Vec<Lit>) -> Result<Vec<Lit>, Cancelled> {
+        let (mut impossible, mut is_at_answer_set) = (Vec::new(), true);
         loop {
-            let wanted = Vec::from_iter(unseen.iter().map(|&witness| self.variables.of(witness)));
-            self.solver
-                .sat
-                .add(wanted.iter().copied().chain([!is_asked]));
-            self.solver.sat.prefer(&wanted);
-            if !self.solver.solve(&assumptions)? {
-                return Ok(());
+            if is_at_answer_set {
+                unseen.retain(|&witness| !self.holds(witness));
+                self.stage = Stage::Enumerating;
+                let wanted =
+                    Vec::from_iter(unseen.iter().map(|&witness| self.variables.of(witness)));
+                self.solver.sat.prefer(&wanted);
             }
-            unseen.retain(|&witness| !self.holds(witness));
+            let Some(witness) = unseen.pop() else {
+                return Ok(impossible);
+            };
+            let assumptions = [&self.assumptions[..], &[self.variables.of(witness)]].concat();
+            is_at_answer_set = self.solver.solve(&assumptions)?;
+            if !is_at_answer_set {
+                impossible.push(witness);
+            }
         }
     }
 }
