@@ -239,6 +239,9 @@ impl<'a> Inquiry<'a> {
                 kinds,
                 &mut self.random,
             );
+            if self.scopes.iter().any(|searched| searched.covers(&scope)) {
+                continue;
+            }
             let is_done = self.search(scope, self.one_try_until(until::UNEVEN_SCOPES))?;
             self.coverage.sampled_scopes += usize::from(is_done);
         }

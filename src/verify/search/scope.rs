@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kinds::{Kind, Kinds, Shape};
 use crate::plain::{Atom, Term, Terms};
@@ -100,6 +100,12 @@ impl Scope {
             open: open.into_iter().collect(),
             is_sample: true,
         }
+    }
+
+    /// Whether each set of facts that `other` allows is one of its own.
+    pub fn covers(&self, other: &Scope) -> bool {
+        let open = FxHashSet::from_iter(&self.open);
+        self.fixed == other.fixed && other.open.iter().all(|fact| open.contains(fact))
     }
 
     /// The fixed facts, and the open ones with these numbers.
