@@ -90,12 +90,14 @@ def user_guide(source: Subject) -> str:
     return "".join([f"input: {it}.\n" for it in sorted(inputs)] + [f"output: {it}.\n" for it in sorted(outputs)])
 
 
+def without(subject: Subject, *directives: str) -> Subject:
+    return Subject(subject.name, [it for it in subject.statements if not it.startswith(directives)], subject.facts)
+
+
 def with_peer(trial: Trial) -> float | None | str:
     """The seconds to a counterexample, None if it finds none in time, or its complaint."""
-    sides = [
-        Subject(side.name, [it for it in side.statements if not it.startswith("#show")], "")
-        for side in (trial.source, trial.changed)
-    ]
+    # It reads both sides as one program, in which a constant may be defined only once.
+    sides = [without(trial.source, "#show"), without(trial.changed, "#show", "#const")]
     command: Command = [sys.executable, "-m", "anthem_cx", *files_of(*sides), scratch("a.ug", user_guide(trial.source))]
     start = perf_counter()
     try:
