@@ -44,7 +44,7 @@ pub fn summary(findings: &[Diagnostic], file_count: usize) -> String {
     )
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

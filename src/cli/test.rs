@@ -76,8 +76,8 @@ pub fn test(arguments: &TestArguments, session: &mut Session) -> Result<Exit, Ab
     ))?;
     session.flush()?;
     if arguments.format == FindingFormat::Human {
-        let noun = if cases.len() == 1 { "case" } else { "cases" };
-        session.tell(&format!("{passed} of {} {noun} passed.\n", cases.len()));
+        let all = reports::counted(cases.len(), "case");
+        session.tell(&format!("{passed} of {all} passed.\n"));
     }
     Ok(match ErrorKind::of(&findings) {
         Some(kind) => kind.into(),

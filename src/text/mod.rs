@@ -3,6 +3,7 @@
 mod diagnostic;
 mod dot;
 mod encoding;
+mod lists;
 mod render;
 mod sources;
 mod span;
@@ -10,6 +11,7 @@ mod span;
 pub use diagnostic::{Diagnostic, Edit, Failure, Fault, Remedy, Severity};
 pub use dot::dot_string;
 pub use encoding::{BYTE_ORDER_MARK, Encoding, first_line_end, normalized};
+pub use lists::abridged;
 pub use render::{cost_text, excerpt, place, render, render_short};
 pub use sources::{SourceFile, Sources};
 pub use span::{FileId, Span};

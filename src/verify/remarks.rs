@@ -11,17 +11,14 @@ use super::setup::{Compared, Counterpart};
 use crate::plain::Predicate;
 use crate::store::Limits;
 use crate::syntax::{Declaration, Name, Program, Statement};
+use crate::text::abridged;
 
 /// Of the predicates in one remark.
 const MAX_NAMED: usize = 5;
 
 fn listed<'a>(predicates: impl Iterator<Item = &'a Predicate>) -> Option<String> {
-    let mut names = Vec::from_iter(predicates.map(|predicate| format!("`{predicate}`")));
-    if names.len() > MAX_NAMED {
-        let more = names.split_off(MAX_NAMED).len();
-        names.push(format!("and {more} more"));
-    }
-    (!names.is_empty()).then(|| names.join(", "))
+    let names = Vec::from_iter(predicates.map(|predicate| format!("`{predicate}`")));
+    (!names.is_empty()).then(|| abridged(names, MAX_NAMED))
 }
 
 /// For a difference between two encodings on all of the source's predicates.

@@ -13,7 +13,7 @@ use crate::api::source::Source;
 use crate::lint::likely_meant;
 use crate::rewrite::Options;
 use crate::syntax::{self, CostStyle, Declaration, Head, Predicate};
-use crate::text::{self, Sources, Span, cost_text};
+use crate::text::{self, Sources, Span, abridged, cost_text};
 
 /// It holds where the body of an expectation does.
 const HOLDS: &str = "aux_expected_by_a_test";
@@ -311,10 +311,6 @@ fn is_cost(expected: &[i64], paid: &[i64]) -> bool {
 }
 
 fn describe(answer: &Answer) -> String {
-    let mut atoms = Vec::from_iter(answer.atoms.iter().filter(|atom| *atom != HOLDS).cloned());
-    if atoms.len() > MAX_LISTED {
-        let more = atoms.split_off(MAX_LISTED).len();
-        atoms.push(format!("and {more} more"));
-    }
-    format!("see {{{}}}", atoms.join(", "))
+    let atoms = Vec::from_iter(answer.atoms.iter().filter(|atom| *atom != HOLDS).cloned());
+    format!("see {{{}}}", abridged(atoms, MAX_LISTED))
 }

@@ -1,0 +1,10 @@
+//! Long lists in messages.
+
+/// The first `most` items with commas between them, and how many more there are.
+pub fn abridged(mut items: Vec<String>, most: usize) -> String {
+    if items.len() > most {
+        let more = items.split_off(most).len();
+        items.push(format!("and {more} more"));
+    }
+    items.join(", ")
+}
