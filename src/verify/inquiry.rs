@@ -32,6 +32,8 @@ pub mod until {
 }
 /// One of many tries gets this share of the time at most.
 const ONE_TRY: f64 = 0.08;
+/// The share of random facts where nothing else has been compared.
+const LAST_RESORT: f64 = 0.5;
 
 /// Why the stages end early.
 pub enum Ending {
@@ -301,10 +303,18 @@ impl<'a> Inquiry<'a> {
         inventors: &mut [Inventor],
         is_wanted: impl Fn(&Atom, &Inputs) -> bool,
     ) -> Result<(), Ending> {
+        // The searches before may have overrun, with nothing to show. The last resort must not go without time for that.
+        let share = if self.coverage.has_content {
+            ONE_TRY
+        } else {
+            LAST_RESORT
+        };
+        let least = self.setup.time.mul_f64(share);
+        let end = Instant::now() + self.time_until(until::RANDOM_FACTS).max(least);
         for trial in 0..self.setup.trials.unwrap_or(USUAL_TRIALS) {
             let time = match self.setup.trials {
                 Some(_) => Duration::MAX,
-                None => self.time_until(until::RANDOM_FACTS),
+                None => end.saturating_duration_since(Instant::now()),
             };
             if time.is_zero() {
                 break;
