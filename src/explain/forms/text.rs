@@ -25,11 +25,7 @@ pub fn text(page: &ExplanationPage, colour: bool) -> String {
 }
 
 fn listed(atoms: &[String]) -> String {
-    let shown = atoms[..atoms.len().min(MAX_LISTED)].join(", ");
-    match atoms.len().saturating_sub(MAX_LISTED) {
-        0 => shown,
-        more => format!("{shown}, and {more} more"),
-    }
+    crate::text::abridged(atoms.to_vec(), MAX_LISTED)
 }
 
 struct TextWriter<'a> {
