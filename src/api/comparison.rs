@@ -14,7 +14,7 @@ use super::term::Term;
 use super::translation::Translation;
 use crate::rewrite::{Optimization, Target};
 use crate::stack::with_deep_stack;
-use crate::syntax::Dialect;
+use crate::syntax::{Dialect, Predicate};
 use crate::text::Span;
 use crate::verify::{Compared, Conclusion, Counterpart, Report, Setup, SideNames, verify};
 use std::sync::Arc;
@@ -44,6 +44,7 @@ pub struct Verification {
     time: Option<Duration>,
     is_closed: bool,
     is_whole: bool,
+    later_facts: Option<Vec<Predicate>>,
     instances: Vec<Input>,
     assumption: Option<Input>,
 }
@@ -159,13 +160,14 @@ impl Verification {
             counterpart,
             compared: match (
                 self.is_closed && counterpart == Counterpart::Encoding,
-                self.is_whole,
+                self.is_whole || self.later_facts.is_some(),
             ) {
                 (true, _) => Compared::ShownByEach,
                 (false, true) => Compared::ShownBySource,
                 (false, false) => Compared::AllOfSource,
             },
             invents_facts: !self.is_whole && (self.trials != Some(0) || self.scope.is_some()),
+            later_facts: self.later_facts.clone(),
             trials: self.trials,
             seed: self.seed,
             scope: self.scope,
@@ -188,7 +190,7 @@ impl Program {
     /// Compares the program, read by its definition, with a translation of it. [`Verification`] has an example.
     ///
     /// A translation of a [whole program](Optimization::WholeProgram) gets no further facts, and only what is shown
-    /// must agree.
+    /// must agree. A [closed](Optimization::Closed) one is compared on the same, with the facts that it may get.
     pub fn verify(
         &self,
         translation: &Translation,
@@ -198,6 +200,7 @@ impl Program {
         let optimization = translation.options.optimization;
         let how = Verification {
             is_whole: optimization == Optimization::WholeProgram,
+            later_facts: translation.tree.later_facts.clone(),
             ..how.clone()
         };
         let counterpart = Counterpart::Translation {

@@ -14,8 +14,9 @@ use super::solver::Solver;
 use super::source_map::SourceMap;
 use super::translation::Translation;
 use super::well_founded::WellFoundedModel;
-use crate::analysis::{Given, check_safety};
+use crate::analysis::{Dependencies, Given, check_safety, normal_rules};
 use crate::ground::check_coverage;
+use crate::optimize::Steering;
 use crate::rewrite::{Magic, Optimization, Options, Recipient};
 use crate::stack::{Deep, with_deep_stack};
 use crate::syntax::{self, Statement, TermKind};
@@ -43,6 +44,7 @@ pub struct Program {
     pub(super) tree: Deep<syntax::Program>,
     /// An instance that only steers the optimiser.
     sample: Option<Deep<syntax::Program>>,
+    pub(super) steering: Steering,
     pub(super) map: Arc<SourceMap>,
 }
 
@@ -69,6 +71,7 @@ impl Program {
                     name,
                     tree,
                     sample: None,
+                    steering: Steering::default(),
                     map,
                 });
             }
@@ -106,6 +109,32 @@ impl Program {
         self.tree.has_query()
     }
 
+    /// Lets facts of a guessed predicate be added to a translation under [`Optimization::Closed`], as `--input` does.
+    ///
+    /// ```
+    /// let program = nfn2dlp::Program::read("{ at(1..3) } = 1.")?;
+    /// assert!(program.clone().with_input("at/1").is_ok());
+    /// assert!(program.with_input("at/2").is_err());
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    pub fn with_input(mut self, predicate: &str) -> Result<Program, Error> {
+        let known = with_deep_stack(|| {
+            let rules = normal_rules(&self.tree, self.tree.rules());
+            Vec::from_iter(Dependencies::of(&rules).predicates().cloned())
+        });
+        if let Some(found) = known.iter().find(|own| own.to_string() == predicate) {
+            self.steering.inputs.push(found.clone());
+            return Ok(self);
+        }
+        let name = predicate.split('/').next().unwrap_or_default();
+        let advice = match known.iter().find(|own| own.name == name) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => "write its name and its arity, as in `at/2`".to_owned(),
+        };
+        let message = format!("no rule has the predicate `{predicate}`; {advice}");
+        Err(Error::call("usage", message))
+    }
+
     /// The plain safe program for the solver that `options` name. [`Translation`] has an example.
     pub fn translate(self, options: &Options) -> Result<Translation, Error> {
         let (tree, map) = self.compile(Recipient::Solver(options.target), options)?;
@@ -125,13 +154,15 @@ impl Program {
     /// Grounds the program once, to be solved many times. [`Solver`] has an example.
     ///
     /// Any atom may be assumed later, so none is left out: a query does not narrow the program, and
-    /// [`Optimization::WholeProgram`] counts as [`Optimization::Rules`].
+    /// [`Optimization::WholeProgram`] and [`Optimization::Closed`] count as [`Optimization::Rules`].
     pub fn ground(self, options: &Options, limits: &Limits) -> Result<Solver, Error> {
         let options = Options {
             magic: Magic::Off,
             optimization: match options.optimization {
                 Optimization::Off => Optimization::Off,
-                Optimization::Rules | Optimization::WholeProgram => Optimization::Rules,
+                Optimization::Rules | Optimization::WholeProgram | Optimization::Closed => {
+                    Optimization::Rules
+                }
             },
             ..*options
         };
@@ -150,12 +181,12 @@ impl Program {
         recipient: Recipient,
         options: &Options,
     ) -> Result<(Deep<plain::Program>, Arc<SourceMap>), Error> {
-        let sample = self.sample.take();
+        let (sample, steering) = (self.sample.take(), self.steering.clone());
         self.run(|tree| {
             if !matches!(recipient, Recipient::Solver(_)) {
                 check_coverage(&tree)?;
             }
-            optimize::compile(tree, sample.as_deref(), recipient, options).map(Deep::new)
+            optimize::compile(tree, sample.as_deref(), &steering, recipient, options).map(Deep::new)
         })
     }
 
@@ -213,6 +244,12 @@ impl Program {
         })
     }
 
+    /// It will be solved as it is, and only what it shows will be seen.
+    pub(crate) fn complete(mut self) -> Program {
+        self.steering.has_every_file = true;
+        self
+    }
+
     pub(super) fn without_query(self) -> Program {
         let mut tree = self.tree.into_inner();
         with_deep_stack(|| tree.query = None);
@@ -244,6 +281,7 @@ impl Program {
             name: self.name.clone(),
             tree: Deep::new(facts),
             sample: None,
+            steering: Steering::default(),
             map: Arc::clone(&self.map),
         }
     }

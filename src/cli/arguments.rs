@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 use crate::api::{
-    Dialect, GroundFormat, Input, Limits, Magic, Method, Optimization, Options, StepStrategy,
-    Strategy, Target, Verification,
+    Dialect, Error, GroundFormat, Input, Limits, Magic, Method, Optimization, Options, Program,
+    StepStrategy, Strategy, Target, Verification,
 };
 
 /// Compile nested and finitely recursive answer set programs into plain safe ones for DLV and clingo
@@ -140,30 +140,64 @@ impl RewritingArguments {
     }
 }
 
+/// What the user promises not to add later.
 #[derive(Args)]
+pub struct PromiseArguments {
+    /// Like -O, and across rules: only facts will be added, of predicates that depend on no guess; what #show hides may go
+    #[arg(long, group = "optimizing")]
+    pub closed: bool,
+    /// With --closed: facts of this guessed predicate may be added too
+    #[arg(
+        long = "input",
+        value_name = "P/N",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        requires = "closed"
+    )]
+    pub inputs: Vec<String>,
+    /// Like --closed, and nothing at all will be added
+    #[arg(long, group = "optimizing", conflicts_with = "inputs")]
+    pub whole_program: bool,
+}
+
+impl PromiseArguments {
+    pub fn optimization(&self) -> Option<Optimization> {
+        if self.whole_program {
+            return Some(Optimization::WholeProgram);
+        }
+        self.closed.then_some(Optimization::Closed)
+    }
+
+    pub fn with_inputs(&self, program: Program) -> Result<Program, Error> {
+        let mut inputs = self.inputs.iter();
+        inputs.try_fold(program, |program, input| program.with_input(input))
+    }
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("optimizing").multiple(true))]
 pub struct CompilingArguments {
     #[command(flatten)]
     pub rewriting: RewritingArguments,
     /// Also rewrite plain rules, so that they ground smaller
-    #[arg(short = 'O', long)]
+    #[arg(short = 'O', long, group = "optimizing")]
     pub optimize: bool,
     /// With -O: a sample instance that steers the choices, and is no part of the output
-    #[arg(long, value_name = "FILE", requires = "optimize")]
+    #[arg(long, value_name = "FILE", requires = "optimizing")]
     pub tune_for: Vec<PathBuf>,
-    /// With -O: nothing will be added later, and predicates that #show hides may go
-    #[arg(long, requires = "optimize")]
-    pub whole_program: bool,
+    #[command(flatten)]
+    pub promise: PromiseArguments,
 }
 
 impl CompilingArguments {
     pub fn options(&self) -> Options {
-        let optimization = match (self.optimize, self.whole_program) {
-            (false, _) => Optimization::Off,
-            (true, false) => Optimization::Rules,
-            (true, true) => Optimization::WholeProgram,
+        let unpromised = if self.optimize {
+            Optimization::Rules
+        } else {
+            Optimization::Off
         };
         Options {
-            optimization,
+            optimization: self.promise.optimization().unwrap_or(unpromised),
             ..self.rewriting.options()
         }
     }
@@ -240,12 +274,9 @@ pub struct TranslateArguments {
 pub struct VerifyArguments {
     #[command(flatten)]
     pub input: InputArguments,
-    /// Compare with this program instead of the translation
-    #[arg(long, value_name = "FILE", conflicts_with = "optimize")]
+    /// Compare with this program instead of the translation; with --closed, on what each side shows and pays
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["optimize", "inputs"])]
     pub against: Option<PathBuf>,
-    /// With --against: compare what each side shows and pays, over input facts
-    #[arg(long, requires = "against")]
-    pub closed: bool,
     /// Facts that both sides get; they also show what values each argument takes
     #[arg(long, value_name = "FILE")]
     pub instance: Vec<PathBuf>,

@@ -90,13 +90,13 @@ impl Session {
         Ok(program)
     }
 
-    /// Like `read`, with the sample of `--tune-for`.
+    /// Like `read`, with the predicates of `--input` and the sample of `--tune-for`.
     pub fn read_to_compile(
         &mut self,
         input: &InputArguments,
         compiling: &CompilingArguments,
     ) -> Result<Program, Error> {
-        let program = self.read(input)?;
+        let program = compiling.promise.with_inputs(self.read(input)?)?;
         if compiling.tune_for.is_empty() {
             return Ok(program);
         }

@@ -28,6 +28,12 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
         FxHashSet::default()
     };
     let options = arguments.compiling.options();
+    let may_add_files = solver.as_ref().is_some_and(ExternalSolver::may_add_files);
+    let program = if may_add_files {
+        program
+    } else {
+        program.complete()
+    };
     if let Some(solver) = solver {
         let translation = program.translate(&Options {
             target: solver.kind.target(),

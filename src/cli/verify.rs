@@ -70,10 +70,10 @@ fn beside_source(
 
 fn verification(arguments: &VerifyArguments, session: &Session) -> Result<Verification, Error> {
     let mut how = arguments.sampling.verification();
-    if arguments.closed {
+    if arguments.compiling.promise.closed {
         how = how.closed();
     }
-    if arguments.compiling.whole_program {
+    if arguments.compiling.promise.whole_program {
         how = how.whole();
     }
     if let Some(objects) = arguments.scope {

@@ -26,6 +26,7 @@ mod linear_form;
 mod overflow;
 mod passes;
 mod plan;
+mod promise;
 mod rule_by_rule;
 mod search;
 mod settings;
@@ -39,3 +40,4 @@ mod trial;
 mod whole;
 
 pub use passes::compile;
+pub use settings::Steering;

@@ -1,8 +1,8 @@
 //! The optimiser's passes, in their order. Each takes a program and gives one.
 
 use super::context::Audience;
-use super::settings::Settings;
-use super::{left_alone, rule_by_rule, whole};
+use super::settings::{Additions, Settings, Steering};
+use super::{left_alone, promise, rule_by_rule, whole};
 use crate::plain::{Program, Rule};
 use crate::rewrite::{Checked, Optimization, Options, Recipient, Route};
 use crate::syntax;
@@ -12,6 +12,7 @@ use crate::text::Failure;
 pub fn compile(
     source: syntax::Program,
     sample: Option<&syntax::Program>,
+    steering: &Steering,
     recipient: Recipient,
     options: &Options,
 ) -> Result<Program, Failure> {
@@ -19,7 +20,7 @@ pub fn compile(
     if options.optimization == Optimization::Off {
         return route.compile(source);
     }
-    let settings = Settings::new(&source, sample, recipient, options);
+    let settings = Settings::new(&source, sample, steering, recipient, options);
     let optimizer = |program| optimize(program, &settings);
     Route {
         optimizer: Some(&optimizer),
@@ -29,15 +30,17 @@ pub fn compile(
 }
 
 fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
-    let is_whole = settings.is_whole && whole::opening(program.so_far()).is_none();
-    let is_whole_for_clingo = is_whole && settings.reader == Audience::Clingo;
+    let is_closed =
+        settings.additions != Additions::Any && promise::opening(program.so_far()).is_none();
+    let is_whole = is_closed && settings.additions == Additions::Nothing;
+    let is_for_clingo = settings.reader == Audience::Clingo;
     program
-        .improve_if(settings.is_whole, whole::note_opening)
+        .improve(|program| promise::state(program, settings))
         .improve(|program| left_alone::mark(program, &settings.constants))
-        .improve_if(is_whole_for_clingo, whole::inline_sums)
-        .improve_if(is_whole_for_clingo, whole::remove_implied_literals)
+        .improve_if(is_closed && is_for_clingo, whole::inline_sums)
+        .improve_if(is_whole && is_for_clingo, whole::remove_implied_literals)
         .improve_if(is_whole, whole::remove_subsumed_rules)
-        .improve_if(is_whole, whole::remove_unused_predicates)
-        .improve_if(is_whole, whole::remove_unused_arguments)
+        .improve_if(is_closed, whole::remove_unused_predicates)
+        .improve_if(is_closed, whole::remove_unused_arguments)
         .improve(|program| rule_by_rule::rewrite(program, settings))
 }

@@ -51,6 +51,7 @@ pub fn as_whole_program(text: &str) -> String {
         super::compile(
             source(text),
             None,
+            &super::Steering::default(),
             Recipient::Solver(Target::Clingo),
             &options,
         )

@@ -18,6 +18,8 @@ pub struct Program<R = Rule> {
     /// The predicates of the source, each with its first occurrence.
     pub visible: PredicateMap<Span>,
     pub names: Names,
+    /// Under `--closed`, the only predicates that may get further facts.
+    pub later_facts: Option<Vec<Predicate>>,
     /// Whether `p` and `-p` exclude each other. An explanation has constraints of its own for that.
     pub implies_consistency: bool,
     /// DLV's largest integer, for as long as some rule is left to DLV's arithmetic.
@@ -46,6 +48,7 @@ impl<R> Program<R> {
             query: None,
             visible: PredicateMap::default(),
             names: Names::default(),
+            later_facts: None,
             implies_consistency: true,
             max_int: None,
             raw_strings: false,
@@ -184,6 +187,7 @@ impl<R> Program<R> {
             query: self.query,
             visible: self.visible,
             names: self.names,
+            later_facts: self.later_facts,
             implies_consistency: self.implies_consistency,
             max_int: self.max_int,
             raw_strings: self.raw_strings,

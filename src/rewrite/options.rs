@@ -42,6 +42,9 @@ pub enum Optimization {
     Rules,
     /// As by `-O --whole-program`. Nothing may be added later, and predicates that `#show` hides may go.
     WholeProgram,
+    /// As by `--closed`. Only facts may be added later, and only of predicates that depend on no guess or that
+    /// [`Program::with_input`](crate::Program::with_input) names. Shown atoms and costs stay the same, one to one.
+    Closed,
 }
 
 /// The language of the output.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::referee::compiled;
 use super::search::{Kinds, Side};
+use super::setup::Setup;
 use crate::plain::{
     Atom, Atoms, Directive, Literal, Predicate, Program, Rule, Speller, Term, Terms,
 };
@@ -41,6 +42,7 @@ impl Inputs {
         assumption: Option<&Side>,
         stated: &[Atom],
         instances: &[Vec<Atom>],
+        setup: &Setup,
     ) -> Inputs {
         let programs = sides.each_ref().map(|side| &side.program);
         let defined = FxHashSet::from_iter(programs.into_iter().flat_map(defined_by));
@@ -61,6 +63,9 @@ impl Inputs {
                 .filter(|it| !defined.contains(*it) && !derived.contains(*it));
             inputs.predicates.extend(read.cloned());
         }
+        inputs
+            .predicates
+            .retain(|predicate| setup.allows_facts_of(predicate));
         for rule in only_in(programs[0], programs[1]).chain(only_in(programs[1], programs[0])) {
             inputs.add_differing(rule);
         }

@@ -132,7 +132,14 @@ fn prepare<'a>(
             } else {
                 Vec::new()
             };
-            Inputs::of(sides, own, referee.assumption.as_ref(), &stated, instances)
+            Inputs::of(
+                sides,
+                own,
+                referee.assumption.as_ref(),
+                &stated,
+                instances,
+                setup,
+            )
         }
         None => Inputs::default(),
     };
@@ -166,7 +173,8 @@ fn run_stages(
         )
     };
     if inquiry.referee.by_definition.is_some() {
-        return inquiry.try_random_facts(&mut [inventor(source)], |_, _| true);
+        let is_allowed = |fact: &Atom, _: &Inputs| setup.allows_facts_of(&fact.predicate());
+        return inquiry.try_random_facts(&mut [inventor(source)], is_allowed);
     }
     let is_input = |fact: &Atom, inputs: &Inputs| inputs.predicates.contains(&fact.predicate());
     inquiry.try_random_facts(&mut [inventor(source), inventor(other)], is_input)

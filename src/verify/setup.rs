@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use crate::syntax::Program;
+use crate::syntax::{Predicate, Program};
 
 pub struct Setup {
     pub counterpart: Counterpart,
     pub compared: Compared,
     /// Whether facts of its own are tried, beside the user's.
     pub invents_facts: bool,
+    /// The only predicates that may get those, if the translation is closed.
+    pub later_facts: Option<Vec<Predicate>>,
     /// How many random sets. Without a number, as many as the time allows, up to the usual.
     pub trials: Option<usize>,
     pub seed: u64,
@@ -37,6 +39,12 @@ pub enum Compared {
     AllOfSource,
     ShownBySource,
     ShownByEach,
+}
+
+impl Setup {
+    pub fn allows_facts_of(&self, predicate: &Predicate) -> bool {
+        (self.later_facts.as_ref()).is_none_or(|allowed| allowed.contains(predicate))
+    }
 }
 
 impl Counterpart {

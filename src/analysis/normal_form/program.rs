@@ -36,6 +36,7 @@ pub fn normalize(
             query: None,
             visible: source.predicates(),
             names: Names::avoiding(std::mem::take(&mut source.reserved)),
+            later_facts: None,
             implies_consistency: true,
             max_int: source.max_int,
             raw_strings: source.is_dlv(),

@@ -8,7 +8,7 @@ use crate::plain::{Atom, Atoms, Declaration, Predicate, Program};
 pub struct Surface {
     /// `None` if all are shown.
     observed: Option<FxHashSet<Predicate>>,
-    /// They have facts or `#external`, so their rules do not tell all their atoms.
+    /// They have facts or `#external`, or may get facts, so their rules do not tell all their atoms.
     stated: FxHashSet<Predicate>,
 }
 
@@ -36,6 +36,7 @@ impl Surface {
             .map(|(predicate, _)| predicate.clone())
             .collect();
         stated.extend(program.rules().filter_map(R::external).map(Atom::predicate));
+        stated.extend(program.later_facts.iter().flatten().cloned());
         Surface { observed, stated }
     }
 

@@ -109,9 +109,12 @@ impl<'a> ExternalSolver<'a> {
         self.kind == SolverKind::Clingo && value.split(',').next() == Some(mode)
     }
 
-    /// Whether the options may name a file, which may have costs.
+    pub fn may_add_files(&self) -> bool {
+        self.options.iter().any(|word| Path::new(word).exists())
+    }
+
     pub(super) fn may_add_costs(&self) -> bool {
-        self.kind == SolverKind::Clingo && self.options.iter().any(|word| Path::new(word).is_file())
+        self.kind == SolverKind::Clingo && self.may_add_files()
     }
 
     /// Whether clingo was meant to leave its search unfinished after `found` answer sets.
