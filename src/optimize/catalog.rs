@@ -1,10 +1,10 @@
 //! What the optimiser knows of each predicate: the program's own, and the helpers that rewrites propose.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::{Bits, bit};
 use crate::analysis::{LikelyKeys, Predicates};
-use crate::plain::{Atom, Atoms, Literal, Predicate, Rule};
+use crate::plain::{Atom, Atoms, Declaration, Freedom, Literal, Name, Predicate, Program, Rule};
 
 /// One way in which an atom can come to hold. Its variables are all global, apart from those in aggregates.
 #[derive(Clone)]
@@ -70,6 +70,8 @@ pub struct Entry {
 pub struct Catalog {
     entries: FxHashMap<Predicate, Entry>,
     unknown: Entry,
+    /// The constants that `#const` defines.
+    pub settable: FxHashSet<Name>,
 }
 
 impl HelperRole {
@@ -162,7 +164,26 @@ impl Catalog {
         Catalog {
             entries,
             unknown: Entry::default(),
+            settable: FxHashSet::default(),
         }
+    }
+
+    pub fn of_program(program: &Program) -> Catalog {
+        let mut catalog = Catalog::of(&Vec::from_iter(program.rules()));
+        for block in program
+            .blocks()
+            .filter(|block| block.freedom == Freedom::None)
+        {
+            for atom in block.rules().iter().flat_map(Atoms::derived_atoms) {
+                catalog.make_opaque(atom.predicate());
+            }
+        }
+        for (declaration, _) in program.declarations() {
+            if let Declaration::Const { name, .. } = declaration {
+                catalog.settable.insert(name.clone());
+            }
+        }
+        catalog
     }
 
     pub fn get(&self, predicate: &Predicate) -> &Entry {

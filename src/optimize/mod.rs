@@ -19,6 +19,7 @@ mod extremes;
 mod gain;
 mod groups;
 mod helpers;
+mod instances;
 mod join_order;
 mod join_size;
 mod left_alone;

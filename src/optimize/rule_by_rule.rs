@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::search::Planner;
 use super::settings::Settings;
 use super::trial::Counter;
-use crate::plain::{Atoms, Freedom, Program, Rule, Use};
+use crate::plain::{Atoms, Program, Rule, Use};
 
 pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
     let rules = Vec::from_iter(program.rules());
@@ -19,7 +19,7 @@ pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
         settings.constants.clone(),
     );
     let context = RuleContext::new(
-        catalog(&program),
+        Catalog::of_program(&program),
         std::mem::take(&mut program.names),
         settings.reader,
     );
@@ -50,19 +50,6 @@ pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
     }
     program.names = context.names;
     program
-}
-
-fn catalog(program: &Program) -> Catalog {
-    let mut catalog = Catalog::of(&Vec::from_iter(program.rules()));
-    for block in program
-        .blocks()
-        .filter(|block| block.freedom == Freedom::None)
-    {
-        for atom in block.rules().iter().flat_map(Atoms::derived_atoms) {
-            catalog.make_opaque(atom.predicate());
-        }
-    }
-    catalog
 }
 
 fn plan_for(rule: &Rule, settings: &Settings, planner: &mut Planner) -> Plan {

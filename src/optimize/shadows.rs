@@ -15,11 +15,11 @@ use indexmap::{IndexMap, IndexSet};
 use super::catalog::{DerivingRule, Helper, HelperRole};
 use super::context::RuleContext;
 use super::groups::connected;
-use crate::analysis::{Standard, Substitution, growth};
+use super::instances::{instance, may_match};
+use crate::analysis::{Standard, growth};
 use crate::nested::NestedRule;
 use crate::plain::{
-    Atom, Atoms, FreshVariables, Literal, Predicate, Reach, Relation, Rule, Simple, Term, Terms,
-    VariableSet,
+    Atom, Atoms, FreshVariables, Literal, Predicate, Relation, Rule, Term, Terms, VariableSet,
 };
 
 /// The most rules that are copied for one shadow.
@@ -203,8 +203,13 @@ fn shadow_of_guess(
 /// Rules with the same body count as one, such as a choice in each row and a choice in each column.
 fn only_derivation<'a>(atom: &Atom, context: &'a RuleContext) -> Option<&'a DerivingRule> {
     let entry = context.catalog.get(&atom.predicate());
-    let mut fitting =
-        (entry.derivations.iter()).filter(|own| may_match(&own.atom.arguments, &atom.arguments));
+    let mut fitting = (entry.derivations.iter()).filter(|own| {
+        may_match(
+            &own.atom.arguments,
+            &atom.arguments,
+            &context.catalog.settable,
+        )
+    });
     let only = fitting.next()?;
     let mut fresh = FreshVariables::for_rule(&[Literal::from(atom.clone())][..]);
     let mut body_of = |rule| IndexSet::<Literal>::from_iter(instance(rule, atom, &mut fresh));
@@ -335,67 +340,6 @@ fn copied_rules(
 fn copy_of(atom: &Atom, context: &mut RuleContext) -> Atom {
     let label = context.label(HelperRole::Shadow, &atom.predicate().to_string());
     label.of(atom.arguments.clone())
-}
-
-/// The derivation's body, with variables of its own, for the case that it derives the atom.
-fn instance(derivation: &DerivingRule, atom: &Atom, fresh: &mut FreshVariables) -> Vec<Literal> {
-    let mut atom = atom.clone();
-    fresh.name_anonymous(&mut atom, Reach::Global, derivation.atom.span);
-    let (mut values, mut equations) = (Substitution::default(), Vec::new());
-    unify(
-        &derivation.atom.arguments,
-        &atom.arguments,
-        &mut values,
-        &mut equations,
-    );
-    for variable in &derivation.atom.variables() | &derivation.body.variables() {
-        let copy = || fresh.copy_of(&variable, variable.reach()).into();
-        values.entry(variable.clone()).or_insert_with(copy);
-    }
-    let mut body = derivation.body.clone();
-    body.substitute(|variable| values.get(variable).cloned());
-    for (mut derived, wanted) in equations {
-        derived.substitute(|variable| values.get(variable).cloned());
-        if derived != wanted {
-            body.push(Simple::equality(wanted, derived, atom.span).into());
-        }
-    }
-    body
-}
-
-/// What `values` for the variables of the derived terms cannot bring about is left to equations.
-fn unify(
-    derived: &[Term],
-    wanted: &[Term],
-    values: &mut Substitution,
-    equations: &mut Vec<(Term, Term)>,
-) {
-    for pair in derived.iter().zip(wanted) {
-        match pair {
-            (Term::Variable(variable), term)
-                if term.is_total() && !values.contains_key(variable) =>
-            {
-                values.insert(variable.clone(), term.clone());
-            }
-            (Term::Function(own), Term::Function(other))
-                if own.functor == other.functor && own.arguments.len() == other.arguments.len() =>
-            {
-                unify(&own.arguments, &other.arguments, values, equations)
-            }
-            (own, other) => equations.push((own.clone(), other.clone())),
-        }
-    }
-}
-
-fn may_match(first: &[Term], second: &[Term]) -> bool {
-    let is_fixed = |term: &Term| !term.is_unknown() && !term.is_computed();
-    first.len() == second.len()
-        && first.iter().zip(second).all(|pair| match pair {
-            (Term::Function(first), Term::Function(second)) => {
-                first.functor == second.functor && may_match(&first.arguments, &second.arguments)
-            }
-            (first, second) => first == second || !is_fixed(first) || !is_fixed(second),
-        })
 }
 
 #[cfg(test)]

@@ -6,7 +6,8 @@ use super::aggregate::Aggregate;
 use super::atom::Atom;
 use super::simple::{Link, Simple};
 use super::term::Term;
-use crate::syntax::{Name, Sign};
+use super::variable::Variable;
+use crate::syntax::{Name, Relation, Sign};
 use crate::text::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -123,6 +124,18 @@ impl Literal {
 
     pub fn as_positive_atom(&self) -> Option<&Atom> {
         self.as_simple()?.as_positive_atom()
+    }
+
+    /// The two sides of `N = #sum{ … }`, with any function.
+    pub fn as_assignment(&self) -> Option<(&Variable, &Aggregate)> {
+        let Literal::Aggregate(aggregate) = self else {
+            return None;
+        };
+        let [bound] = Vec::from_iter(aggregate.bounds.iter())[..] else {
+            return None;
+        };
+        let is_equation = aggregate.sign == Sign::Positive && bound.relation == Relation::Equal;
+        Some((bound.term.as_variable().filter(|_| is_equation)?, aggregate))
     }
 
     pub fn is_comparison(&self) -> bool {

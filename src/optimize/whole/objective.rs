@@ -11,10 +11,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Given, Substitution, Surface, is_safe, match_terms};
+use crate::analysis::{Given, Surface, is_safe};
+use crate::optimize::catalog::DerivingRule;
+use crate::optimize::instances::instance;
 use crate::plain::{
     Aggregate, AggregateFunction, Atoms, Cost, Counting, Directive, FreshVariables, Literal, Names,
-    Predicate, Program, Relation, Rule, Sign, Simple, Term, Terms, UnaryOperator, Variable,
+    Predicate, Program, Rule, Simple, Term, Terms, UnaryOperator, Variable,
 };
 
 /// Each cost is compared with all others.
@@ -112,15 +114,11 @@ fn unfolded(
     let head = definition.head.as_atom().filter(|head| {
         head.is_total() && surface.is_hidden(&predicate) && !surface.is_stated(&predicate)
     })?;
-    let mut values = Substitution::default();
-    match_terms(&head.arguments, &atom.arguments, &mut values).then_some(())?;
-    let mut fresh = FreshVariables::for_rule(rule);
-    for variable in definition.variables() {
-        let copy = fresh.copy_of(&variable, variable.reach());
-        values.entry(variable).or_insert(copy.into());
-    }
-    let mut body = definition.body.clone();
-    body.substitute(|variable| values.get(variable).cloned());
+    let derivation = DerivingRule {
+        atom: head.clone(),
+        body: definition.body.clone(),
+    };
+    let body = instance(&derivation, atom, &mut FreshVariables::for_rule(rule));
     let mut unfolded = rule.clone();
     unfolded.body.splice(place..=place, body);
     Some(unfolded)
@@ -128,18 +126,12 @@ fn unfolded(
 
 /// The aggregate of `sum = #sum{ … }` or `sum = #count{ … }`.
 fn assigning<'a>(literal: &'a Literal, sum: &Variable) -> Option<&'a Aggregate> {
-    let Literal::Aggregate(aggregate) = literal else {
-        return None;
-    };
-    let [bound] = Vec::from_iter(aggregate.bounds.iter())[..] else {
-        return None;
-    };
+    let (variable, aggregate) = literal.as_assignment()?;
     let adds_up = matches!(
         aggregate.function,
         AggregateFunction::Sum | AggregateFunction::Count
-    ) && aggregate.sign == Sign::Positive;
-    (adds_up && bound.relation == Relation::Equal && bound.term.as_variable() == Some(sum))
-        .then_some(aggregate)
+    );
+    (adds_up && variable == sum).then_some(aggregate)
 }
 
 fn by_elements(rule: &Rule, names: &mut Names) -> Option<Vec<Rule>> {
