@@ -2,14 +2,14 @@
 //!
 //! They are those that the shadows of both sides of the comparison have. Any other value is an exception.
 
+use super::build::{assignment, keyed};
 use super::catalog::HelperRole;
 use super::context::{HelperName, RuleContext, different};
 use super::groups::binders;
 use super::shadows::{factors_with, shadow, unfolded};
 use super::successors::successors;
 use crate::plain::{
-    Aggregate, AggregateFunction, Bounds, Element, FreshVariables, Literal, Reach, Relation, Rule,
-    Sign, Simple, Term, Terms,
+    AggregateFunction, Element, FreshVariables, Literal, Reach, Relation, Rule, Simple, Term, Terms,
 };
 
 /// The values of a term, wherever `scope` holds.
@@ -67,21 +67,13 @@ impl Expected {
     ) -> Option<HelperName> {
         let condition: Option<Vec<Simple>> =
             self.body.iter().map(|it| it.as_simple().cloned()).collect();
-        let mut element = Element {
+        let element = Element {
             tuple: vec![self.term.clone()],
             condition: condition?,
         };
-        let mut fresh = FreshVariables::default();
-        let extreme = Term::from(fresh.generated(Reach::Global, context.origin));
-        fresh.rename(&mut element, Reach::Local);
-        let aggregate = Aggregate {
-            sign: Sign::Positive,
-            function,
-            bounds: Bounds::only(Relation::Equal, extreme.clone()),
-            elements: vec![element],
-            span: context.origin,
-        };
-        let body = [Literal::from(aggregate)];
+        let extreme =
+            Term::from(FreshVariables::default().generated(Reach::Global, context.origin));
+        let body = [assignment(&extreme, function, vec![element], &[])];
         Some(context.define(HelperRole::Bound, |bound| {
             vec![bound.rule([extreme.clone()], body.clone())]
         }))
@@ -103,10 +95,6 @@ pub fn values(expected: &[Expected], context: &mut RuleContext) -> HelperName {
     })
 }
 
-pub fn with(keys: &[Term], value: &Term) -> Vec<Term> {
-    [keys, std::slice::from_ref(value)].concat()
-}
-
 impl Chain<'_> {
     /// The helper `beyond`, with the keys and then `T`. It is exact where `T` and `W` are among the values. Each of the
     /// `further` bodies derives it too, for `here` as `T`.
@@ -123,7 +111,7 @@ impl Chain<'_> {
             values,
             relation,
         } = *self;
-        let next = successors(values, context);
+        let next = successors(values, 0, context);
         let step = Literal::from(match relation {
             Relation::Less | Relation::LessOrEqual => next.of([here.clone(), value.clone()]),
             _ => next.of([value.clone(), here.clone()]),
@@ -132,17 +120,20 @@ impl Chain<'_> {
         let rules = |beyond: &HelperName| {
             let start = match relation {
                 Relation::Less | Relation::Greater => {
-                    beyond.rule(with(keys, here), [witness.clone(), step.clone()])
+                    beyond.rule(keyed(keys, &[here]), [witness.clone(), step.clone()])
                 }
-                _ => beyond.rule(with(keys, value), [witness.clone(), among_values(value)]),
+                _ => beyond.rule(
+                    keyed(keys, &[value]),
+                    [witness.clone(), among_values(value)],
+                ),
             };
             let link = beyond.rule(
-                with(keys, here),
-                [beyond.of(with(keys, value)).into(), step.clone()],
+                keyed(keys, &[here]),
+                [beyond.of(keyed(keys, &[value])).into(), step.clone()],
             );
             let further = further
                 .iter()
-                .map(|body| beyond.rule(with(keys, here), &body[..]));
+                .map(|body| beyond.rule(keyed(keys, &[here]), &body[..]));
             [start, link].into_iter().chain(further).collect()
         };
         let has_keys = match witness.as_positive_atom() {
@@ -150,7 +141,7 @@ impl Chain<'_> {
             None => witness.clone(),
         };
         let likeness = |beyond: &HelperName| {
-            vec![beyond.rule(with(keys, here), [has_keys.clone(), among_values(here)])]
+            vec![beyond.rule(keyed(keys, &[here]), [has_keys.clone(), among_values(here)])]
         };
         context.define_like(HelperRole::Beyond, rules, likeness)
     }

@@ -12,8 +12,9 @@
 
 use indexmap::IndexSet;
 
+use super::build::keyed;
 use super::catalog::HelperRole;
-use super::chain_values::{Chain, Expected, Side, values, with};
+use super::chain_values::{Chain, Expected, Side, values};
 use super::context::{Audience, HelperName, RuleContext, with_body};
 use super::differences::LinearComparison;
 use super::equations::as_link;
@@ -115,10 +116,10 @@ fn along_chain(
         (inside, term) => {
             let body = [inside, &limit.reaches_witness].concat();
             let part = context.define(HelperRole::Part, |part| {
-                vec![part.rule(with(&keys, term), &body[..])]
+                vec![part.rule(keyed(&keys, &[term]), &body[..])]
             });
             let value = new_variable();
-            (part.of(with(&keys, &value)).into(), value)
+            (part.of(keyed(&keys, &[&value])).into(), value)
         }
     };
     let relations = match link.relation {
@@ -136,7 +137,7 @@ fn along_chain(
         };
         let beyond = chain
             .links(&new_variable(), &[], context)
-            .of(with(&keys, link.left));
+            .of(keyed(&keys, &[link.left]));
         rules.push(with_body(rule, &[&separation.outside, &[beyond.into()]]));
     }
 

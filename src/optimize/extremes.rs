@@ -9,8 +9,9 @@
 //! The aggregate has one bound, with a variable, and does not depend on the head. A bound such as `> X` asks the
 //! chain directly. It is read under `not`, so it must be exact for exceptions too, which are compared pair by pair.
 
+use super::build::keyed;
 use super::catalog::HelperRole;
-use super::chain_values::{Chain, Expected, Side, values, with};
+use super::chain_values::{Chain, Expected, Side, values};
 use super::context::{Audience, HelperName, RuleContext, different, with_body};
 use super::groups::Separation;
 use super::helpers::negated;
@@ -57,7 +58,7 @@ fn along_chain(
     let keys = Term::variables(&aggregate.elements.globals());
     let value = Term::from(fresh.generated(Reach::Global, rule.origin));
     let witnesses = Witnesses {
-        literal: part.of(with(&keys, &value)).into(),
+        literal: part.of(keyed(&keys, &[&value])).into(),
         keys: keys.clone(),
         value,
         sources,
@@ -174,7 +175,7 @@ impl Witnesses {
         Some(
             chain
                 .links(here, &pair_by_pair, context)
-                .of(with(keys, &asked.term)),
+                .of(keyed(keys, &[&asked.term])),
         )
     }
 }

@@ -4,6 +4,7 @@
 //! and `choose.rs` takes one if `trial.rs` counts a gain, or under the test of `switch.rs`.
 
 mod bits;
+mod build;
 mod catalog;
 mod chain_values;
 mod chains;

@@ -10,80 +10,75 @@
 //! end(V)     :- value(V), V = 2147483647.
 //! ```
 
+use super::build::{assignment, compare, compute, key_variables, keyed, named};
 use super::catalog::HelperRole;
 use super::context::{HelperName, RuleContext};
-use crate::plain::{
-    Aggregate, AggregateFunction, BinaryOperator, Bounds, Element, FreshVariables, Literal, Reach,
-    Relation, Sign, Simple, Term,
-};
+use super::helpers::negated;
+use crate::plain::{AggregateFunction, BinaryOperator, Element, Literal, Relation, Term};
 
-pub fn successors(values: &HelperName, context: &mut RuleContext) -> HelperName {
-    let origin = context.origin;
-    let mut fresh = FreshVariables::default();
-    let [value, lower, number] =
-        [(); 3].map(|()| Term::from(fresh.generated(Reach::Global, origin)));
-    let by_one =
-        |operator, term: &Term| Term::binary(operator, term.clone(), Term::Integer(1), origin);
-    let [following, preceding] =
-        [BinaryOperator::Add, BinaryOperator::Subtract].map(|operator| by_one(operator, &value));
-    let has = |label: &HelperName| Literal::from(label.of([value.clone()]));
-    let lacks =
-        |label: &HelperName| Literal::from(Simple::from(label.of([value.clone()])).negate());
-    let to_greatest = |relation| {
-        Literal::from(Simple::comparison(
-            value.clone(),
-            relation,
-            Term::Integer(i32::MAX),
-            origin,
-        ))
-    };
+const ONE: Term = Term::Integer(1);
 
-    let after = context.define(HelperRole::After, |after| {
-        vec![after.rule(
-            [following.clone()],
-            [has(values), to_greatest(Relation::Less)],
-        )]
-    });
+/// The helper `after`. Like all the others it has `key_count` keys first, and each key has values of its own.
+pub fn afters(values: &HelperName, key_count: usize, context: &mut RuleContext) -> HelperName {
+    let (keys, [value]) = (key_variables(key_count), named(["V"]));
+    let following = compute(&value, BinaryOperator::Add, &ONE);
+    let body = [
+        values.of(keyed(&keys, &[&value])).into(),
+        compare(&value, Relation::Less, &Term::Integer(i32::MAX)).into(),
+    ];
+    context.define(HelperRole::After, |after| {
+        vec![after.rule(keyed(&keys, &[&following]), body.clone())]
+    })
+}
+
+/// The helper `next`.
+pub fn successors(values: &HelperName, key_count: usize, context: &mut RuleContext) -> HelperName {
+    let (keys, [value, lower, number]) = (key_variables(key_count), named(["V", "U", "N"]));
+    let with = |others: &[&Term]| keyed(&keys, others);
+    let preceding = compute(&value, BinaryOperator::Subtract, &ONE);
+    let has = |helper: &HelperName| Literal::from(helper.of(with(&[&value])));
+    let lacks = |helper: &HelperName| negated(helper.of(with(&[&value])));
+
+    let after = afters(values, key_count, context);
+    let is_greatest = compare(&value, Relation::Equal, &Term::Integer(i32::MAX));
     let end = context.define(HelperRole::End, |end| {
         vec![
-            end.rule([value.clone()], [has(values), lacks(&after)]),
-            end.rule([preceding.clone()], [has(&after), lacks(values)]),
-            end.rule([value.clone()], [has(values), to_greatest(Relation::Equal)]),
+            end.rule(with(&[&value]), [has(values), lacks(&after)]),
+            end.rule(with(&[&preceding]), [has(&after), lacks(values)]),
+            end.rule(with(&[&value]), [has(values), is_greatest.clone().into()]),
         ]
     });
-    let lesser = Term::from(fresh.generated(Reach::Local, origin));
-    let count = Literal::from(Aggregate {
-        sign: Sign::Positive,
-        function: AggregateFunction::Count,
-        bounds: Bounds::only(Relation::Equal, number.clone()),
-        elements: vec![Element {
-            tuple: vec![lesser.clone()],
-            condition: vec![
-                end.of([lesser.clone()]).into(),
-                Simple::comparison(lesser, Relation::Less, value.clone(), origin),
-            ],
-        }],
-        span: origin,
-    });
+    let lesser = Element {
+        tuple: vec![lower.clone()],
+        condition: vec![
+            end.of(with(&[&lower])).into(),
+            compare(&lower, Relation::Less, &value),
+        ],
+    };
+    let count = assignment(
+        &number,
+        AggregateFunction::Count,
+        vec![lesser],
+        &with(&[&value]),
+    );
     let rank = context.define(HelperRole::Rank, |rank| {
-        vec![rank.rule([value.clone(), number.clone()], [has(&end), count.clone()])]
+        vec![rank.rule(with(&[&value, &number]), [has(&end), count.clone()])]
     });
     let across_a_gap = [
-        rank.of([lower.clone(), number.clone()]).into(),
-        rank.of([value.clone(), by_one(BinaryOperator::Add, &number)])
-            .into(),
+        rank.of(with(&[&lower, &number])).into(),
+        rank.of(with(&[
+            &value,
+            &compute(&number, BinaryOperator::Add, &ONE),
+        ]))
+        .into(),
         lacks(&after),
     ];
-    let in_a_run = |next: &HelperName| {
-        next.rule(
-            [preceding.clone(), value.clone()],
-            [has(values), has(&after)],
-        )
-    };
+    let in_a_run =
+        |next: &HelperName| next.rule(with(&[&preceding, &value]), [has(values), has(&after)]);
     let rules = |next: &HelperName| {
         vec![
             in_a_run(next),
-            next.rule([lower.clone(), value.clone()], across_a_gap.clone()),
+            next.rule(with(&[&lower, &value]), across_a_gap.clone()),
         ]
     };
     context.define_like(HelperRole::Next, rules, |next| vec![in_a_run(next)])

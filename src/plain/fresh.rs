@@ -3,7 +3,7 @@
 use super::atom::Atom;
 use super::simple::Simple;
 use super::term::Term;
-use super::variable::{Reach, Variable};
+use super::variable::{Reach, Variable, VariableSet};
 use super::visit::Terms;
 use crate::syntax::Name;
 use crate::text::Span;
@@ -48,7 +48,15 @@ impl FreshVariables {
 
     /// Replaces each variable in `terms` by a copy.
     pub fn rename(&mut self, terms: &mut (impl Terms + ?Sized), reach: Reach) {
-        let variables = terms.variables();
+        self.rename_some(terms, &terms.variables(), reach);
+    }
+
+    pub fn rename_some(
+        &mut self,
+        terms: &mut (impl Terms + ?Sized),
+        variables: &VariableSet,
+        reach: Reach,
+    ) {
         let copies = Vec::from_iter(variables.iter().map(|own| self.copy_of(own, reach)));
         terms.replace_subterms(&mut |term| {
             Some(
