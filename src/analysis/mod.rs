@@ -27,14 +27,16 @@ pub use declarations::declaration_errors;
 pub use dependencies::Dependencies;
 pub use finite_recursion::{Recursion, query_recursion};
 pub use graph::{Components, Lists, shortest_path};
-pub use linear::{Linear, as_offset, can_undo};
+pub use linear::{Linear, Number, as_offset, can_undo};
 pub use matching::{Substitution, match_terms};
 pub use normal_form::{
     ConstantUse, Normalizing, check_safety, confuse_clingo, constant_values, has_inferred_range,
     is_safe_program, is_zero_product, normal_rules, normalize,
 };
 pub use order::{Direction, Order};
-pub use predicates::{Domains, LikelyKeys, Predicates, Surface, proven_keys};
+pub use predicates::{
+    AtMostOne, Domains, LikelyKeys, Predicates, Surface, key_by_pairs, proven_keys,
+};
 pub use safety::{Given, is_safe, safety_errors};
 pub use scopes::{BODY, Reason, Scopes};
 pub use termination::{Growth, Standard, growth, may_ground_endlessly};

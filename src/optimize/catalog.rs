@@ -45,6 +45,8 @@ pub enum HelperRole {
     Pays,
     /// They suit none that needs a helper.
     Off,
+    /// One of the rewrites across rules, by its word. It is there whatever the switches say.
+    Closed(&'static str),
 }
 
 pub struct Helper {
@@ -94,6 +96,7 @@ impl HelperRole {
             HelperRole::Large => "large",
             HelperRole::Pays => "pays",
             HelperRole::Off => "off",
+            HelperRole::Closed(word) => word,
         }
     }
 
@@ -203,6 +206,10 @@ impl Catalog {
         let predicate = rule.head.as_atom()?.predicate();
         let role = self.role(&predicate)?;
         Some((predicate, role))
+    }
+
+    pub fn make_open(&mut self, predicate: Predicate) {
+        self.entries.entry(predicate).or_default().is_open = true;
     }
 
     pub fn make_opaque(&mut self, predicate: Predicate) {

@@ -27,6 +27,8 @@ pub struct RuleContext {
     pub reader: Audience,
     /// Of the source rule.
     pub origin: Span,
+    /// Keeps the helpers of one pass apart from those of another, which sees other rules.
+    pub pass: &'static str,
     head_components: Vec<u32>,
 }
 
@@ -40,6 +42,14 @@ pub struct HelperName {
 }
 
 impl HelperName {
+    /// For a predicate of the user's that does a helper's job.
+    pub fn of_user(atom: &Atom) -> HelperName {
+        HelperName {
+            name: atom.name.clone(),
+            origin: atom.span,
+        }
+    }
+
     pub fn of(&self, arguments: impl Into<Box<[Term]>>) -> Atom {
         Atom::new(self.name.clone(), arguments, self.origin)
     }
@@ -64,6 +74,7 @@ impl RuleContext {
             names,
             reader,
             origin: Span::default(),
+            pass: "",
             head_components: Vec::new(),
         }
     }
@@ -129,7 +140,10 @@ impl RuleContext {
     /// The same meaning always gives the same name.
     pub fn label(&mut self, role: HelperRole, meaning: &str) -> HelperName {
         let (part, origin) = (ProgramPart::default(), self.origin);
-        let name = self.names.namer(&part, origin).name(role.word(), meaning);
+        let name = self
+            .names
+            .namer(&part, origin)
+            .name(role.word(), &[self.pass, meaning].concat());
         HelperName { name, origin }
     }
 

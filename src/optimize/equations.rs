@@ -15,6 +15,18 @@ pub fn as_link(literal: &Literal) -> Option<Link<'_>> {
 }
 
 pub fn plainly_spelt(source: &Rule) -> Rule {
+    spelt(source, false)
+}
+
+/// The same, and the head of a normal rule or a cost takes terms in the place of its variables too.
+pub fn with_terms_in_head(source: &Rule) -> Rule {
+    spelt(
+        source,
+        source.head.as_atom().is_some() || source.head.as_cost().is_some(),
+    )
+}
+
+fn spelt(source: &Rule, may_change_head: bool) -> Rule {
     let mut body = Vec::new();
     for literal in &source.body {
         if literal.links().count() > 1 && literal.is_single_valued() {
@@ -28,7 +40,8 @@ pub fn plainly_spelt(source: &Rule) -> Rule {
         }
     }
     let mut rule = Rule::new(source.head.clone(), body, source.origin);
-    while let Some(shorter) = (0..rule.body.len()).find_map(|place| without_equation(&rule, place))
+    while let Some(shorter) =
+        (0..rule.body.len()).find_map(|place| without_equation(&rule, place, may_change_head))
     {
         rule = shorter;
     }
@@ -36,7 +49,7 @@ pub fn plainly_spelt(source: &Rule) -> Rule {
 }
 
 /// `X = Y` goes, and so does `X = t` if only comparisons use `X`: like the equation, they fail where `t` is undefined.
-fn without_equation(rule: &Rule, place: usize) -> Option<Rule> {
+fn without_equation(rule: &Rule, place: usize, may_change_head: bool) -> Option<Rule> {
     let equation = as_link(&rule.body[place]).filter(|link| link.relation == Relation::Equal)?;
     [equation, equation.mirrored()]
         .into_iter()
@@ -53,9 +66,9 @@ fn without_equation(rule: &Rule, place: usize) -> Option<Rule> {
                 .collect();
             let mut symbols = 0;
             right.each_subterm(&mut |_| symbols += 1);
-            let only_names_a_term = !users.is_empty()
+            let only_names_a_term = (!users.is_empty() || rule.head.globals().contains(variable))
                 && users.iter().all(|literal| as_link(literal).is_some())
-                && !rule.head.globals().contains(variable)
+                && (may_change_head || !rule.head.globals().contains(variable))
                 && symbols <= MAX_SUBSTITUTED_SYMBOLS;
             if !only_names_a_term && right.as_variable().is_none() {
                 return None;

@@ -1,7 +1,12 @@
 //! The one form in which the rewrites look at arithmetic: a sum, and multiples of absolute values.
 
-use crate::analysis::Linear;
-use crate::plain::{BinaryOperator, Link, Relation, Term, Terms, UnaryOperator};
+use super::build::compute;
+use crate::analysis::{Linear, Number};
+use crate::plain::{
+    BinaryOperator, FreshVariables, Link, Reach, Relation, Simple, Term, Terms, UnaryOperator,
+    Variable,
+};
+use crate::text::Span;
 
 /// `sum + Σ factor·|inner|`. Any ground part counts as a number: if it is none, the whole has no value.
 pub struct LinearForm<'a> {
@@ -83,6 +88,116 @@ impl<'a> LinearForm<'a> {
             }
             _ => None,
         }
+    }
+}
+
+/// `Σ factor·part + constant`, where a part is a variable or any term that is not linear.
+#[derive(Clone)]
+pub struct Summands {
+    pub parts: Vec<(i32, Term)>,
+    pub constant: i32,
+}
+
+impl Summands {
+    /// `None` if a number gets too large.
+    pub fn of(term: &Term) -> Option<Summands> {
+        let is_part = |term: &Term| match term {
+            Term::Variable(_)
+            | Term::Unary(UnaryOperator::Minus, ..)
+            | Term::Binary(BinaryOperator::Add | BinaryOperator::Subtract, ..) => false,
+            Term::Binary(BinaryOperator::Multiply, sides, _) => {
+                sides.iter().all(|side| side.value().is_none())
+            }
+            _ => term.value().is_none(),
+        };
+        let mut lifted = term.clone();
+        let equations = FreshVariables::for_rule(term).lift(&mut lifted, is_part, Reach::Global);
+        let linear = Linear::exact(&lifted)?;
+        let small = |number: &Number| {
+            i32::try_from(number.exact()?)
+                .ok()
+                .filter(|&it| it != i32::MIN)
+        };
+        let mut parts = Vec::new();
+        for (variable, factor) in &linear.coefficients {
+            let variable = Term::from(variable.clone());
+            let lifted = equations
+                .iter()
+                .flat_map(Simple::links)
+                .find(|link| *link.left == variable);
+            parts.push((
+                small(factor)?,
+                lifted.map_or(variable.clone(), |link| link.right.clone()),
+            ));
+        }
+        Some(Summands {
+            parts,
+            constant: small(&linear.constant)?,
+        })
+    }
+
+    pub fn between(left: &Term, right: &Term) -> Option<Summands> {
+        Summands::of(&compute(left, BinaryOperator::Subtract, right))
+    }
+
+    /// For `<`, `<=`, `>` and `>=`: what is 0 or more just where the comparison holds of numbers.
+    pub fn slack(link: Link) -> Option<Summands> {
+        match link.relation {
+            Relation::Less => Summands::between(link.right, link.left)?.plus(-1),
+            Relation::LessOrEqual => Summands::between(link.right, link.left),
+            Relation::Greater | Relation::GreaterOrEqual => Summands::slack(link.mirrored()),
+            Relation::Equal | Relation::NotEqual => None,
+        }
+    }
+
+    pub fn plus(mut self, amount: i32) -> Option<Summands> {
+        self.constant = self
+            .constant
+            .checked_add(amount)
+            .filter(|&it| it != i32::MIN)?;
+        Some(self)
+    }
+
+    pub fn negated(mut self) -> Summands {
+        self.parts
+            .iter_mut()
+            .for_each(|(factor, _)| *factor = -*factor);
+        self.constant = -self.constant;
+        self
+    }
+
+    /// Takes the variable out, and gives its factor. `None` if it stands inside a part.
+    pub fn take(&mut self, variable: &Variable) -> Option<i32> {
+        let place = self
+            .parts
+            .iter()
+            .position(|(_, part)| part.as_variable() == Some(variable));
+        let factor = place.map_or(0, |place| self.parts.remove(place).0);
+        let is_inside = self
+            .parts
+            .iter()
+            .any(|(_, part)| part.variables().contains(variable));
+        (!is_inside).then_some(factor)
+    }
+
+    pub fn to_term(&self) -> Option<Term> {
+        let mut fresh = FreshVariables::default();
+        let mut linear = Linear::from(Number::from(i64::from(self.constant)));
+        for (factor, _) in &self.parts {
+            let stand_in = fresh.generated(Reach::Global, Span::default());
+            linear
+                .coefficients
+                .insert(stand_in, i64::from(*factor).into());
+        }
+        let mut term = linear.to_term()?;
+        term.substitute(|stand_in| {
+            Some(
+                self.parts[linear.coefficients.get_index_of(stand_in)?]
+                    .1
+                    .clone(),
+            )
+        });
+        Some(term)
     }
 }
 

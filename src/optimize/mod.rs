@@ -9,6 +9,7 @@ mod catalog;
 mod chain_values;
 mod chains;
 mod choose;
+mod closed;
 mod context;
 mod copies;
 mod counting;

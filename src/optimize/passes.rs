@@ -2,7 +2,7 @@
 
 use super::context::Audience;
 use super::settings::{Additions, Settings, Steering};
-use super::{left_alone, promise, rule_by_rule, whole};
+use super::{closed, left_alone, promise, rule_by_rule, whole};
 use crate::plain::{Program, Rule};
 use crate::rewrite::{Checked, Optimization, Options, Recipient, Route};
 use crate::syntax;
@@ -40,6 +40,20 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
         .improve_if(is_closed && is_for_clingo, whole::inline_sums)
         .improve_if(is_whole && is_for_clingo, whole::remove_implied_literals)
         .improve_if(is_whole, whole::remove_subsumed_rules)
+        .improve_if(is_closed, whole::remove_unused_predicates)
+        .improve_if(is_closed, closed::split_tags)
+        .improve_if(is_closed, |program| {
+            closed::make_closures_linear(program, settings)
+        })
+        .improve_if(is_closed && is_for_clingo, |program| {
+            closed::move_tests_into_choices(program, settings)
+        })
+        .improve_if(is_closed, |program| {
+            closed::derive_on_demand(program, settings)
+        })
+        .improve_if(is_closed && is_for_clingo, |program| {
+            closed::rewrite_numbers(program, settings)
+        })
         .improve_if(is_closed, whole::remove_unused_predicates)
         .improve_if(is_closed, whole::remove_unused_arguments)
         .improve(|program| rule_by_rule::rewrite(program, settings))

@@ -15,6 +15,16 @@ pub struct Steering {
     pub inputs: Vec<Predicate>,
     /// The result is solved as it is, and only what it shows is seen. So `-O` may take the program to be whole.
     pub has_every_file: bool,
+    pub variant: Variant,
+}
+
+/// Another way to optimise, which only a race can tell from the usual one.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Variant {
+    #[default]
+    Usual,
+    NoOrderEncodings,
+    NoStepwiseCosts,
 }
 
 /// What may be added to the output.
@@ -33,6 +43,7 @@ pub struct Settings {
     /// The flag by which the user has limited those.
     pub promise: Option<&'static str>,
     pub inputs: Vec<Predicate>,
+    pub variant: Variant,
     /// Whether the output will be grounded on just the facts that counting sees.
     pub has_all_facts: bool,
     pub constants: FxHashMap<Name, Term>,
@@ -76,6 +87,7 @@ impl Settings {
             is_for_clingo: reader == Audience::Clingo && recipient != Recipient::Grounder,
             additions,
             promise,
+            variant: steering.variant,
             inputs: steering.inputs.clone(),
             has_all_facts: sample.is_none() && (is_whole || recipient == Recipient::Grounder),
             constants: constant_values(&instance),

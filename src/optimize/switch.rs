@@ -98,7 +98,8 @@ impl Switch {
             | HelperRole::Size
             | HelperRole::Large
             | HelperRole::Pays
-            | HelperRole::Off => None,
+            | HelperRole::Off
+            | HelperRole::Closed(_) => None,
         }
     }
 }

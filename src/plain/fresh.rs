@@ -51,6 +51,15 @@ impl FreshVariables {
         self.rename_some(terms, &terms.variables(), reach);
     }
 
+    /// For a second copy of an element.
+    pub fn rename_locals(&mut self, terms: &mut (impl Terms + ?Sized)) {
+        self.rename_some(
+            terms,
+            &(&terms.variables() - &terms.globals()),
+            Reach::Local,
+        );
+    }
+
     pub fn rename_some(
         &mut self,
         terms: &mut (impl Terms + ?Sized),

@@ -92,6 +92,10 @@ impl Head {
         }
     }
 
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Head::Choice(_))
+    }
+
     pub fn as_directive(&self) -> Option<&Directive> {
         match self {
             Head::Directive(directive) => Some(directive),

@@ -23,6 +23,15 @@ pub trait Atoms {
         let derived = atoms.filter(|&(_, role)| role == Use::Derived);
         derived.map(|(atom, _)| atom).collect()
     }
+
+    /// All the others.
+    fn read_atoms(&self) -> Vec<&Atom> {
+        let read = self
+            .atoms()
+            .into_iter()
+            .filter(|&(_, role)| role != Use::Derived);
+        read.map(|(atom, _)| atom).collect()
+    }
 }
 
 impl Simple {
@@ -84,6 +93,33 @@ impl Atoms for Head {
         }
         for condition in self.conditions() {
             visit_aggregated(condition, visit);
+        }
+    }
+}
+
+impl Rule {
+    /// Visits the atoms of `each_atom`, but for those of directives.
+    pub fn each_atom_mut(&mut self, visit: &mut dyn FnMut(&mut Atom)) {
+        match &mut self.head {
+            Head::Disjunction(atoms) => atoms.iter_mut().for_each(&mut *visit),
+            Head::Conditional(head) => head.atoms.iter_mut().for_each(&mut *visit),
+            Head::Choice(_) | Head::Theory(_) | Head::Directive(_) => {}
+        }
+        let mut literals: Vec<&mut Simple> = Vec::new();
+        let mut elements = self.head.elements_mut();
+        for literal in &mut self.body {
+            match literal {
+                Literal::Simple(simple) => literals.push(simple),
+                _ => elements.extend(literal.elements_mut()),
+            }
+        }
+        for element in elements {
+            literals.extend(element.literals.iter_mut().chain(element.condition));
+        }
+        for literal in literals {
+            if let SimpleKind::Atom(_, atom) = &mut literal.kind {
+                visit(atom);
+            }
         }
     }
 }

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::at_most_one::AtMostOne;
 use super::surface::Surface;
 use crate::nested::{NestedProgram, NestedRule};
-use crate::plain::{
-    Atom, Atoms, Bound, Choice, Head, Literal, Predicate, Relation, Term, Terms, VariableSet,
-};
+use crate::plain::{Atom, Atoms, Head, Literal, Predicate, Relation, Term, VariableSet};
 
 /// Two true atoms that agree in the `key` agree in the `value` too. Both are places among the arguments.
 #[derive(Debug, PartialEq)]
@@ -26,11 +25,19 @@ pub fn proven_keys(program: &NestedProgram, surface: &Surface) -> Vec<ProvenKey>
     }
     let mut keys = Vec::new();
     for rule in program.rules() {
-        keys.extend(by_constraint(rule));
-        if let Some(Head::Choice(choice)) = rule.head.as_flat() {
-            for predicate in derived_predicates(rule) {
-                if rule_counts[&predicate] == 1 && !surface.is_stated(&predicate) {
-                    keys.extend(by_choice(choice, &predicate));
+        keys.extend(key_by_pairs(rule));
+        if let Some(choice @ Head::Choice(_)) = rule.head.as_flat() {
+            for limit in AtMostOne::in_rule(choice, &[]) {
+                let predicate = limit.predicate();
+                if limit.others.is_empty()
+                    && rule_counts[&predicate] == 1
+                    && !surface.is_stated(&predicate)
+                {
+                    keys.extend(limit.values.iter().map(|&value| ProvenKey {
+                        predicate: predicate.clone(),
+                        key: limit.key.clone(),
+                        value,
+                    }));
                 }
             }
         }
@@ -45,52 +52,8 @@ fn derived_predicates(rule: &NestedRule) -> indexmap::IndexSet<Predicate> {
         .collect()
 }
 
-/// `{ at(J,T) : time(T) } <= 1 :- job(J).` The key must hold each of the rule's variables that the elements use.
-fn by_choice(choice: &Choice, predicate: &Predicate) -> Vec<ProvenKey> {
-    let allows_one = |bound: &Bound| match (bound.relation, bound.term.value()) {
-        (Relation::Equal | Relation::LessOrEqual, Some(most)) => most <= 1,
-        (Relation::Less, Some(above)) => above <= 2,
-        _ => false,
-    };
-    if choice.function.is_some() || !choice.bounds.iter().any(allows_one) {
-        return Vec::new();
-    }
-    let (mut atoms, mut globals) = (Vec::new(), VariableSet::default());
-    for element in &choice.elements {
-        if let Some(atom) = element
-            .literal
-            .as_positive_atom()
-            .filter(|atom| atom.predicate() == *predicate)
-        {
-            atoms.push(atom);
-            globals.extend(element.globals());
-        }
-    }
-    let mut key = Vec::new();
-    for variable in &globals {
-        let holds_it = |&place: &usize| {
-            atoms
-                .iter()
-                .all(|atom| atom.arguments[place].as_variable() == Some(variable))
-        };
-        match (0..predicate.arity).find(holds_it) {
-            Some(place) => key.push(place),
-            None => return Vec::new(),
-        }
-    }
-    key.sort_unstable();
-    let values = (0..predicate.arity).filter(|place| !key.contains(place));
-    values
-        .map(|value| ProvenKey {
-            predicate: predicate.clone(),
-            key: key.clone(),
-            value,
-        })
-        .collect()
-}
-
 /// `:- at(J,T), at(J,U), T != U.`
-fn by_constraint(rule: &NestedRule) -> Option<ProvenKey> {
+pub fn key_by_pairs(rule: &NestedRule) -> Option<ProvenKey> {
     (rule.is_constraint() && rule.is_flat() && rule.body.len() == 3).then_some(())?;
     let [one, other] =
         Vec::from_iter(rule.body_literals().filter_map(Literal::as_positive_atom))[..]

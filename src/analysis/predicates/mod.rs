@@ -2,6 +2,7 @@
 //!
 //! `likely_keys.rs` only estimates, and its type serves no other file here. All else is proven.
 
+mod at_most_one;
 mod domain;
 mod domains;
 mod guesses;
@@ -9,8 +10,9 @@ mod keys;
 mod likely_keys;
 mod surface;
 
+pub use at_most_one::AtMostOne;
 pub use domains::Domains;
 pub use guesses::Predicates;
-pub use keys::proven_keys;
+pub use keys::{key_by_pairs, proven_keys};
 pub use likely_keys::LikelyKeys;
 pub use surface::Surface;

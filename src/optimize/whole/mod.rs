@@ -13,4 +13,4 @@ pub use arguments::remove_unused_arguments;
 pub use implied::remove_implied_literals;
 pub use objective::inline_sums;
 pub use subsumed::remove_subsumed_rules;
-pub use unused::remove_unused_predicates;
+pub use unused::{needed_anyway, remove_unused_predicates};

@@ -8,19 +8,10 @@ use crate::plain::{Atoms, Predicate, Program, Rule, Statement, Use};
 
 pub fn remove_unused_predicates(mut program: Program) -> Program {
     let (surface, dependencies) = (Surface::of(&program), Dependencies::of(program.rules()));
-    let mut roots = Vec::new();
-    for (number, (rule, may_change)) in program.rules_with_freedom().enumerate() {
-        let node = dependencies.rule_node(number);
-        if !may_change
-            || rule
-                .head
-                .as_atom()
-                .is_none_or(|head| !surface.is_hidden(&head.predicate()))
-            || is_unstratified(rule, node, &dependencies)
-        {
-            roots.push(node);
-        }
-    }
+    let roots = needed_anyway(&program, &surface, &dependencies);
+    let roots = roots
+        .into_iter()
+        .map(|number| dependencies.rule_node(number));
     let is_below = dependencies.below(roots);
     let is_unused = |predicate: &Predicate| {
         surface.is_hidden(predicate)
@@ -41,6 +32,28 @@ pub fn remove_unused_predicates(mut program: Program) -> Program {
         }
     }
     program
+}
+
+/// The numbers of the rules that are needed even if no other reads them.
+pub fn needed_anyway(
+    program: &Program,
+    surface: &Surface,
+    dependencies: &Dependencies,
+) -> Vec<usize> {
+    let mut needed = Vec::new();
+    for (number, (rule, may_change)) in program.rules_with_freedom().enumerate() {
+        let is_hidden = rule
+            .head
+            .as_atom()
+            .is_some_and(|head| surface.is_hidden(&head.predicate()));
+        if !may_change
+            || !is_hidden
+            || is_unstratified(rule, dependencies.rule_node(number), dependencies)
+        {
+            needed.push(number);
+        }
+    }
+    needed
 }
 
 fn is_unstratified(rule: &Rule, node: u32, dependencies: &Dependencies) -> bool {

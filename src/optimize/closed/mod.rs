@@ -1,0 +1,35 @@
+//! `--closed`: rewrites across rules. They rely on a guessed predicate having no atoms but those that its rules derive.
+//!
+//! The facts that are added later may be any. Where a rewrite needs more of them, the output tests for it, and keeps the
+//! source rule for the `irregular` ones.
+
+mod bounds;
+mod cases;
+mod choices;
+mod closing;
+mod closures;
+mod conditions;
+mod costs;
+mod definitions;
+mod demand;
+mod draft;
+mod edits;
+mod extremes;
+mod guesses;
+mod keys;
+mod ladder;
+mod ladders;
+mod numbers;
+mod order;
+mod quantities;
+mod sums;
+mod tags;
+mod totals;
+mod unfold;
+mod windows;
+
+pub use choices::move_tests_into_choices;
+pub use closures::make_closures_linear;
+pub use demand::derive_on_demand;
+pub use numbers::rewrite_numbers;
+pub use tags::split_tags;

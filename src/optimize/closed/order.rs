@@ -1,0 +1,357 @@
+//! Comparisons of quantities become a few links of their ladders.
+//!
+//! ```text
+//! :- near(A,B,D), freq(A,F), freq(B,G), |F-G| < D.      :- near(A,B,D), freq(A,F), from(B,F-D+1), not from(B,F+D).
+//! ```
+//!
+//! A quantity has one value, so each window of a rule can be tested by itself: the two coordinates of a tile, say. The
+//! quantities are only compared, by their difference, and do not depend on the head. Facts are irregular where a value or
+//! an offset is no number, or so large that their sum might not fit.
+
+use super::cases::linear_cases;
+use super::closing::Closing;
+use super::draft::{Draft, Replacement};
+use super::ladder::{Ladder, MAX_VALUE, lies_outside};
+use super::ladders::ladder_of;
+use super::quantities::{
+    Quantity, assignment_count, quantities, variables_of, with_one_variable_each, without,
+};
+use super::unfold::unfolded;
+use super::windows::{Window, windows};
+use crate::optimize::build::keyed;
+use crate::optimize::context::with_body;
+use crate::optimize::groups::Separation;
+use crate::optimize::linear_form::Summands;
+use crate::plain::{Literal, Rule, Term, Terms, VariableSet};
+
+pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
+    let (mut draft, mut cases) = (Draft::default(), Vec::new());
+    for case in unfolded(source, &[], closing)? {
+        let Some(case) = with_one_variable_each(&case, &mut draft.doubts, closing) else {
+            continue;
+        };
+        let all = quantities(&case.body, closing);
+        let ordered = variables_of(all.iter().filter(|it| !it.is_guess()));
+        for case in linear_cases(&case, &variables_of(&all), &ordered)? {
+            let own = windows(&case, quantities(&case.body, closing))?;
+            cases.push((case, own));
+        }
+    }
+    cases
+        .iter()
+        .any(|(case, own)| own.iter().any(|window| pays(window, case, closing)))
+        .then_some(())?;
+    draft
+        .edit
+        .notes
+        .insert("compares through an order encoding");
+    for (case, own) in cases {
+        Writer {
+            source,
+            draft: &mut draft,
+            closing,
+        }
+        .write(&case, &own)?;
+    }
+    draft.replacing(source, closing)
+}
+
+/// Where it does not, a bound on an aggregate or a test in a choice does as well.
+fn pays(window: &Window, case: &Rule, closing: &Closing) -> bool {
+    let target = &window.target;
+    match &window.anchor {
+        _ if target.is_extreme() => true,
+        Some(anchor) if anchor.is_count() && target.is_count() => {
+            let [own, other] = [anchor, target].map(|it| it.keys.variables());
+            !own.is_subset(&other) && !other.is_subset(&own)
+        }
+        Some(anchor) => anchor.is_extreme() || anchor.is_guess() && target.is_guess(),
+        None => {
+            let others = case
+                .body
+                .iter()
+                .enumerate()
+                .filter(|&(place, it)| place != target.place && closing.is_open(it));
+            let guessed = Vec::from_iter(others.map(|(_, literal)| literal.clone())).globals();
+            let moves_with_a_guess =
+                !(&parameters(window) - &target.keys.variables()).is_disjoint(&guessed);
+            let is_two_sided = !window.starts.is_empty() && !window.ends.is_empty();
+            target.is_guess()
+                && (moves_with_a_guess || is_two_sided && !parameters(window).is_empty())
+        }
+    }
+}
+
+fn parameters(window: &Window) -> VariableSet {
+    let parts = window
+        .starts
+        .iter()
+        .chain(&window.ends)
+        .flat_map(|offset| &offset.parts);
+    parts.flat_map(|(_, part)| part.variables()).collect()
+}
+
+/// The literals that give the value of a window's anchor.
+#[derive(Default)]
+struct Anchor {
+    keys: VariableSet,
+    literals: Vec<Literal>,
+    /// Settled ones that follow from them.
+    possible: Vec<Literal>,
+}
+
+struct Writer<'a> {
+    source: &'a Rule,
+    draft: &'a mut Draft,
+    closing: &'a mut Closing,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, case: &Rule, windows: &[Window]) -> Option<()> {
+        let mut gone: Vec<Quantity> = Vec::new();
+        for quantity in windows
+            .iter()
+            .flat_map(|window| [Some(&window.target), window.anchor.as_ref()])
+            .flatten()
+        {
+            if !gone.iter().any(|other| other.variable == quantity.variable) {
+                gone.push(quantity.clone());
+            }
+        }
+        let mut rest = without(&case.body, &gone, &case.head.globals());
+        // An assignment that came in by unfolding would be listed once more.
+        (assignment_count(&rest, self.closing)
+            <= assignment_count(&self.source.body, self.closing))
+        .then_some(())?;
+        let mut ladders = Vec::new();
+        // A guess may be all that binds the keys of an aggregate.
+        gone.sort_by_key(|quantity| !quantity.is_guess());
+        for quantity in &gone {
+            let ladder = ladder_of(quantity, &rest, self.closing)?;
+            if !quantity
+                .keys
+                .variables()
+                .is_subset(&self.closing.context.bound_by(&rest))
+            {
+                rest.push(ladder.has_key(&quantity.keys));
+            }
+            ladders.push(ladder);
+        }
+        let ladder = |quantity: &Quantity| {
+            Some(
+                &ladders[gone
+                    .iter()
+                    .position(|it| it.variable == quantity.variable)?],
+            )
+        };
+        let mut tests = Vec::new();
+        for window in windows {
+            let anchor = match &window.anchor {
+                Some(anchor) => self.anchor(window, anchor, ladder(anchor)?),
+                None => Anchor::default(),
+            };
+            if windows.len() == 1 && case.head.globals().is_subset(&interface(window, &anchor)) {
+                return self.write_alone(case, window, ladder(&window.target)?, anchor, rest);
+            }
+            let (pair, links) = self.links(window, ladder(&window.target)?, &anchor, &rest)?;
+            let arguments = Term::variables(&interface(window, &anchor));
+            let within = self.draft.label("within", self.source, self.closing);
+            self.draft
+                .edit
+                .finished
+                .push(within.rule(&arguments[..], [vec![pair], links].concat()));
+            tests.push(within.of(arguments).into());
+        }
+        self.draft
+            .edit
+            .rules
+            .push(with_body(case, &[&rest, &tests]));
+        Some(())
+    }
+
+    /// The window stands in the rule itself, which spares the solver an atom for each of its instances.
+    fn write_alone(
+        &mut self,
+        case: &Rule,
+        window: &Window,
+        ladder: &Ladder,
+        mut anchor: Anchor,
+        mut rest: Vec<Literal>,
+    ) -> Option<()> {
+        self.project(window, &case.head.globals(), &mut anchor, &mut rest);
+        let (_, links) = self.links(window, ladder, &anchor, &rest)?;
+        let shared = interface(window, &anchor);
+        let open = Vec::from_iter(
+            rest.iter()
+                .filter(|literal| self.closing.is_open(literal))
+                .cloned(),
+        );
+        if open.globals().is_subset(&shared) {
+            self.draft
+                .edit
+                .finished
+                .insert(0, with_body(case, &[&rest, &links]));
+            return Some(());
+        }
+        let (part, arguments) = (
+            self.draft.label("part", self.source, self.closing),
+            Term::variables(&shared),
+        );
+        self.draft.edit.rules.push(part.rule(&arguments[..], rest));
+        self.draft
+            .edit
+            .finished
+            .insert(0, with_body(case, &[&[part.of(arguments).into()], &links]));
+        Some(())
+    }
+
+    /// On one side of the target, the anchor need not be exact: a bound on it serves, and tells the solver more.
+    fn anchor(&mut self, window: &Window, anchor: &Quantity, ladder: &Ladder) -> Anchor {
+        let (keys, value) = (&anchor.keys, anchor.term());
+        self.doubt(window, ladder);
+        let literals = match (window.starts.is_empty(), window.ends.is_empty()) {
+            (true, _) => ladder.at_least(keys, &value),
+            (_, true) => ladder.at_most(keys, &value, self.closing),
+            _ => ladder.exactly(keys, &value, self.closing),
+        };
+        Anchor {
+            keys: keys.variables(),
+            literals,
+            possible: vec![ladder.scale.has(keys, &value)],
+        }
+    }
+
+    fn doubt(&mut self, window: &Window, ladder: &Ladder) {
+        self.draft.doubts.extend(if window.is_bare {
+            ladder.doubts.clone()
+        } else {
+            ladder.all_doubts()
+        });
+    }
+
+    /// Where nothing ties the anchor's keys to the target's, it only matters that some key has the value.
+    fn project(
+        &mut self,
+        window: &Window,
+        head: &VariableSet,
+        anchor: &mut Anchor,
+        rest: &mut Vec<Literal>,
+    ) -> Option<()> {
+        let value = window.anchor.as_ref()?.term();
+        let needed = &(&window.target.keys.variables() | &parameters(window)) | head;
+        let own = &anchor.keys - &needed;
+        (!own.is_empty()).then_some(())?;
+        let Separation { inside, outside } =
+            Separation::new(rest, &own, &anchor.keys, &self.closing.context)?;
+        let shared = &inside.globals() & &(&outside.globals() | &needed);
+        let is_tied = !(&(&shared & &needed) - &anchor.keys).is_empty();
+        let is_recursive = inside
+            .iter()
+            .any(|literal| self.closing.context.is_recursive(literal));
+        (!is_tied && !is_recursive).then_some(())?;
+        let arguments = keyed(&Term::variables(&shared), &[&value]);
+        let possible = self.closing.possible(
+            &[&inside[..], &anchor.possible].concat(),
+            &arguments.variables(),
+        )?;
+        let possible = self.closing.fold("value", &arguments, &possible);
+        let some = self.closing.fold(
+            "some",
+            &arguments,
+            &[&inside[..], &anchor.literals].concat(),
+        );
+        *anchor = Anchor {
+            keys: shared,
+            literals: vec![some.into()],
+            possible: vec![possible.into()],
+        };
+        *rest = outside;
+        if !anchor.keys.is_subset(&self.closing.context.bound_by(rest)) {
+            let keys = Term::variables(&anchor.keys);
+            rest.push(self.closing.fold("key", &keys, &anchor.possible).into());
+        }
+        Some(())
+    }
+
+    /// A settled atom for the instances of the window, and the literals that test one.
+    fn links(
+        &mut self,
+        window: &Window,
+        ladder: &Ladder,
+        anchor: &Anchor,
+        rest: &[Literal],
+    ) -> Option<(Literal, Vec<Literal>)> {
+        let (keys, variables) = (&window.target.keys, interface(window, anchor));
+        let possible = self.closing.possible(rest, &variables)?;
+        let pair = Literal::from(self.closing.fold(
+            "pair",
+            &Term::variables(&variables),
+            &possible,
+        ));
+        self.doubt(window, ladder);
+        let asked = self.draft.label("asked", self.source, self.closing);
+        let (mut links, mut is_asked) = (anchor.literals.clone(), false);
+        if window.starts.is_empty() {
+            links.push(ladder.is_present(keys));
+        }
+        for (index, offset) in window.starts.iter().chain(&window.ends).enumerate() {
+            let bound = self.bound(window, offset, &pair)?;
+            let body = [
+                std::slice::from_ref(&pair),
+                &anchor.possible,
+                &[ladder.scale.lacks(keys, &bound)],
+            ]
+            .concat();
+            if !anchor.possible.contains(&ladder.scale.has(keys, &bound)) {
+                self.draft
+                    .edit
+                    .finished
+                    .push(asked.rule(keyed(keys, &[&bound]), body));
+                is_asked = true;
+            }
+            let reaches = ladder.reaches(keys, &bound);
+            links.push(
+                if index < window.starts.len() {
+                    reaches
+                } else {
+                    reaches.negate()
+                }
+                .into(),
+            );
+        }
+        if is_asked {
+            self.draft
+                .edit
+                .finished
+                .push(ladder.asked(&asked, self.closing));
+        }
+        Some((pair, links))
+    }
+
+    /// The anchor plus the offset. The facts are irregular if that may not fit.
+    fn bound(&mut self, window: &Window, offset: &Summands, pair: &Literal) -> Option<Term> {
+        let mut room = i32::MAX.checked_sub(offset.constant.abs())?;
+        let mut sum = offset.clone();
+        if let Some(anchor) = &window.anchor {
+            room -= MAX_VALUE;
+            sum.parts.insert(0, (1, anchor.term()));
+        }
+        let factors = offset
+            .parts
+            .iter()
+            .try_fold(0_i32, |all, (factor, _)| all.checked_add(factor.abs()))?;
+        // A round number reads better, and serves all bounds of a window.
+        let limit = Some(room / factors.max(1) / 1000 * 1000).filter(|&limit| limit > 0)?;
+        for (_, part) in &offset.parts {
+            self.draft
+                .doubts
+                .insert(vec![pair.clone(), lies_outside(part, limit)]);
+        }
+        sum.to_term()
+    }
+}
+
+/// The variables that the window shares with the rest of its rule.
+fn interface(window: &Window, anchor: &Anchor) -> VariableSet {
+    &(&anchor.keys | &window.target.keys.variables()) | &parameters(window)
+}
