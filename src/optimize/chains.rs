@@ -18,8 +18,8 @@ use super::chain_values::{Chain, Expected, Side, values};
 use super::context::{Audience, HelperName, RuleContext, with_body};
 use super::differences::LinearComparison;
 use super::equations::as_link;
-use super::groups::Separation;
 use super::helpers::negated;
+use super::separation::Separation;
 use crate::plain::{
     AggregateFunction, FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms,
     Variable,

@@ -10,13 +10,14 @@
 //! Where the copies have a short shadow, it makes facts of the keys, and the rule for `key` grounds to nothing.
 
 use super::catalog::HelperRole;
-use super::context::{Audience, HelperName, RuleContext, with_body};
+use super::context::{Audience, RuleContext, with_body};
 use super::copies::{Copies, Renaming, find_copies, renamed};
 use super::equations::as_link;
 use super::groups::binders;
 use super::linear_form::{LinearForm, is_never_negative};
 use super::overflow::{Magnitude, too_large};
-use super::shadows::{factors_with, is_in_shadow, short_shadow_of};
+use super::separation::{expected_keys, key_atom};
+use super::shadows::is_in_shadow;
 use crate::plain::{
     Aggregate, AggregateFunction, BinaryOperator, Bounds, Element, FreshVariables, Link, Literal,
     Reach, Relation, Rule, Sign, Simple, SimpleKind, Term, Terms, UnaryOperator,
@@ -201,34 +202,6 @@ impl Group {
         members.retain(|literal| literal.globals().is_disjoint(&unbound));
         Some(vec![key_atom(&self.variables, &members, expected, context)])
     }
-}
-
-/// The keys, and settled literals that give them their values.
-fn expected_keys<'a>(
-    keys: &'a [Term],
-    copy: &[Literal],
-    context: &RuleContext,
-) -> Option<(&'a [Term], Vec<Literal>)> {
-    let body = factors_with(&keys.variables(), &short_shadow_of(copy, context)?);
-    keys.variables()
-        .is_subset(&context.bound_by(&body))
-        .then_some((keys, body))
-}
-
-fn key_atom(
-    group: &[Term],
-    members: &[Literal],
-    expected: Option<(&[Term], Vec<Literal>)>,
-    context: &mut RuleContext,
-) -> Literal {
-    let rules = |key: &HelperName| {
-        let ahead = expected
-            .iter()
-            .map(|(keys, body)| key.rule(*keys, &body[..]));
-        Vec::from_iter(ahead.chain([key.rule(group, members)]))
-    };
-    let key = context.define_like(HelperRole::Key, rules, |key| rules(key)[..1].to_vec());
-    key.of(group).into()
 }
 
 fn at_least_as_many(

@@ -14,7 +14,7 @@ use indexmap::IndexSet;
 use super::bits::{Bits, bit};
 use super::catalog::HelperRole;
 use super::context::{RuleContext, with_body};
-use super::groups::Separation;
+use super::separation::Separation;
 use crate::plain::{FreshVariables, Reach, Rule, Term, Terms, VariableSet};
 
 /// How many groups of one rule are looked at. The small ones come first.

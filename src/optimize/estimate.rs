@@ -172,6 +172,10 @@ impl Estimator<'_> {
         {
             cost.rules = self.rows(&(&telling_variables(rule) | &open.globals()), &mut join);
             cost.literals = cost.rules * (open.len() + heads.len()) as f64;
+            // To the solver a constraint is one clause. A body of several guesses under a head is a variable, tied to each.
+            if open.len() > 1 && !heads.is_empty() {
+                cost.literals += cost.rules * open.len() as f64;
+            }
         } else if open.is_empty()
             && let Some(fact) = rule.head.as_atom()
         {

@@ -13,8 +13,8 @@ use super::build::keyed;
 use super::catalog::HelperRole;
 use super::chain_values::{Chain, Expected, Side, values};
 use super::context::{Audience, HelperName, RuleContext, different, with_body};
-use super::groups::Separation;
 use super::helpers::negated;
+use super::separation::Separation;
 use crate::plain::{
     Aggregate, AggregateFunction, Atom, Bound, FreshVariables, Literal, Reach, Relation, Rule,
     Sign, Simple, Term, Terms, Variable,

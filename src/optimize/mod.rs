@@ -32,6 +32,7 @@ mod plan;
 mod promise;
 mod rule_by_rule;
 mod search;
+mod separation;
 mod settings;
 mod shadows;
 mod sizes;

@@ -20,8 +20,8 @@ use super::unfold::unfolded;
 use super::windows::{Window, windows};
 use crate::optimize::build::keyed;
 use crate::optimize::context::with_body;
-use crate::optimize::groups::Separation;
 use crate::optimize::linear_form::Summands;
+use crate::optimize::separation::Separation;
 use crate::plain::{Literal, Rule, Term, Terms, VariableSet};
 
 pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
@@ -242,7 +242,7 @@ impl Writer<'_> {
         let own = &anchor.keys - &needed;
         (!own.is_empty()).then_some(())?;
         let Separation { inside, outside } =
-            Separation::new(rest, &own, &anchor.keys, &self.closing.context)?;
+            Separation::new(rest, &own, &anchor.keys, &mut self.closing.context)?;
         let shared = &inside.globals() & &(&outside.globals() | &needed);
         let is_tied = !(&(&shared & &needed) - &anchor.keys).is_empty();
         let is_recursive = inside

@@ -118,11 +118,9 @@ pub fn ladder_of_total(
         ..total.clone()
     };
     let body = [scale.has(keys, &value), reaches.into()];
+    // Rules that pass it down the values would be right too, and make the search twice as long.
     let from = closing.define("from", |from| {
-        vec![
-            from.rule(keyed(keys, &[&value]), body.clone()),
-            scale.descent(from, keys.len()),
-        ]
+        vec![from.rule(keyed(keys, &[&value]), body.clone())]
     });
     let mut ladder = Ladder::new((domain, keys.len()), scale, from, |_| Vec::new(), closing);
     ladder.doubts.extend(doubt);
