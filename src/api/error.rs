@@ -70,6 +70,11 @@ impl Error {
         Error::without_place(text::Diagnostic::call(code, message))
     }
 
+    /// The program is at fault, and no place in it.
+    pub(crate) fn of_program(code: &'static str, message: impl Into<String>) -> Error {
+        Error::without_place(text::Diagnostic::error(code, message))
+    }
+
     pub(crate) fn with_help(mut self, help: &str) -> Error {
         for diagnostic in &mut self.diagnostics {
             diagnostic.content.help.push(help.to_owned());

@@ -109,7 +109,7 @@ fn has_theory_atom(rule: &Rule) -> bool {
     matches!(rule.head, Head::Theory(_)) || rule.body.iter().any(is_theory_atom)
 }
 
-fn traits_of(program: &Program, target: Target) -> Traits {
+pub(super) fn traits_of(program: &Program, target: Target) -> Traits {
     let has_head = |test: fn(&Head) -> bool| program.rules().any(|rule| test(&rule.head));
     let is_disjunction = |head: &Head| match head {
         Head::Disjunction(atoms) => atoms.len() > 1,

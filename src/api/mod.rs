@@ -5,6 +5,7 @@
 mod analysis;
 mod answers;
 mod atoms;
+mod candidates;
 mod cases;
 mod check;
 mod comparison;
@@ -77,3 +78,4 @@ pub(crate) use crate::syntax::{
 };
 pub(crate) use crate::text::{Encoding, Span, cost_text};
 pub(crate) use crate::wfs::{Method, Request, StepStrategy};
+pub(crate) use candidates::Rewriting;

@@ -73,6 +73,11 @@ pub enum Command {
         after_help = "Examples:\n  nfn2dlp test\n  nfn2dlp test --filter 'two meetings' --clingo clingo plan.test.lp"
     )]
     Test(TestArguments),
+    /// Race rewrites and solver options on your instances, and write the fastest
+    #[command(
+        after_help = "Examples:\n  nfn2dlp tune encoding.lp --on small.lp large.lp -o tuned.lp\n  nfn2dlp tune --closed encoding.lp --on week.lp --clingo clingo --plot race.svg -o tuned.lp"
+    )]
+    Tune(TuneArguments),
     /// Explain why there is no answer set, or why an atom is true or false
     #[command(
         after_help = "Examples:\n  nfn2dlp why encoding.lp instance.lp\n  nfn2dlp why --atom 'reach(3)' graph.lp\n  nfn2dlp why --atom 'reach(3)' --format dot graph.lp | dot -Tsvg > why.svg"
@@ -101,7 +106,7 @@ pub struct LanguageArguments {
     pub maxint: Option<i32>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct InputArguments {
     /// The files of the program; none, or -, is standard input
     #[arg(value_name = "FILE")]
@@ -211,6 +216,14 @@ pub struct LimitArguments {
     /// Stop an evaluation at a term this deep
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_depth())]
     pub max_depth: usize,
+}
+
+impl LimitArguments {
+    pub fn limits(&self) -> Limits {
+        Limits::default()
+            .with_max_atoms(self.max_atoms)
+            .with_max_depth(self.max_depth)
+    }
 }
 
 #[derive(Args, Clone, Copy)]
@@ -456,6 +469,35 @@ pub struct TestArguments {
     /// Give a constant this value, whatever #const says
     #[arg(short, long = "const", value_name = "NAME=TERM")]
     pub constants: Vec<String>,
+    #[command(flatten)]
+    pub bounds: LimitArguments,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("optimizing").multiple(true))]
+pub struct TuneArguments {
+    #[command(flatten)]
+    pub input: InputArguments,
+    /// The instances to time the candidates on, one file each
+    #[arg(long, value_name = "INSTANCE", required = true, num_args = 1..)]
+    pub on: Vec<PathBuf>,
+    #[command(flatten)]
+    pub promise: PromiseArguments,
+    /// Race this clingo and its options, instead of the built-in evaluator
+    #[arg(long, value_name = "PATH")]
+    pub clingo: Option<PathBuf>,
+    /// End one run after this long; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    pub time_limit: Duration,
+    /// With --clingo: how many seeds the best candidates meet
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    pub seeds: u32,
+    /// Write the winner to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw each candidate's cost over time
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub bounds: LimitArguments,
 }

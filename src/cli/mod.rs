@@ -19,6 +19,7 @@ mod solver;
 mod stop;
 mod test;
 mod translate;
+mod tune;
 mod verify;
 mod why;
 
@@ -65,6 +66,7 @@ pub fn nfn2dlp() -> ExitCode {
         Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
         Some(Command::Verify(arguments)) => verify::verify(arguments, session),
         Some(Command::Test(arguments)) => test::test(arguments, session),
+        Some(Command::Tune(arguments)) => tune::tune(arguments, session),
         Some(Command::Why(arguments)) => why::why(arguments, session),
         Some(Command::Lsp { .. }) => serve_editor(session),
         Some(Command::Completions { shell }) => completions(*shell, Nfn2dlp::command(), session),

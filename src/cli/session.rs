@@ -121,9 +121,8 @@ impl Session {
 
     /// On a terminal, an evaluation under these limits shows its progress.
     pub fn limits(&mut self, arguments: &LimitArguments) -> Limits {
-        let limits = Limits::default()
-            .with_max_atoms(arguments.max_atoms)
-            .with_max_depth(arguments.max_depth)
+        let limits = arguments
+            .limits()
             .with_cancellation(&self.stop.cancellation);
         if !io::stderr().is_terminal() {
             return limits;

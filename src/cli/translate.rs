@@ -41,7 +41,7 @@ pub fn translate(arguments: &TranslateArguments, session: &mut Session) -> Resul
     Ok(Exit::Done)
 }
 
-fn refuse_to_replace<'a>(
+pub fn refuse_to_replace<'a>(
     output: &Path,
     mut inputs: impl Iterator<Item = &'a Path>,
 ) -> Result<(), Abort> {

@@ -9,6 +9,7 @@ use super::equations::plainly_spelt;
 use super::helpers::{negated, where_any_holds};
 use super::plan::{Plan, is_linear};
 use super::search::{Aim, Planner};
+use super::settings::{Settings, Variant};
 use super::shadows::has_quick_shadow;
 use super::switch::Switch;
 use super::trial::CountResult;
@@ -18,13 +19,16 @@ use crate::plain::{Head, Rule};
 const MAX_SHARE_OF_SWITCH: f64 = 0.1;
 
 /// The rules for the output, with those of the helpers that are not in it yet.
-pub fn choose(source: &Rule, has_all_facts: bool, planner: &mut Planner) -> Plan {
+pub fn choose(source: &Rule, settings: &Settings, planner: &mut Planner) -> Plan {
     planner.context.turn_to(source);
     let rule = plainly_spelt(source);
-    let estimated = planner.plans(&rule, Aim::Plausible);
+    let mut estimated = planner.plans(&rule, Aim::Plausible);
+    if settings.variant == Variant::RunnersUp && estimated.len() > 1 {
+        estimated.remove(0);
+    }
     let choice = match count(source, &rule, &estimated, planner) {
         CountResult::Source => None,
-        CountResult::Best(plan, _) if has_all_facts => Some((plan, None)),
+        CountResult::Best(plan, _) if settings.has_all_facts => Some((plan, None)),
         CountResult::Best(plan, cost) => {
             let switch = cheap_switch(&rule, &plan, cost.total(), planner);
             Some((plan, switch))

@@ -44,4 +44,4 @@ mod trial;
 mod whole;
 
 pub use passes::compile;
-pub use settings::Steering;
+pub use settings::{Steering, Variant};

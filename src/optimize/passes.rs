@@ -1,7 +1,7 @@
 //! The optimiser's passes, in their order. Each takes a program and gives one.
 
 use super::context::Audience;
-use super::settings::{Additions, Settings, Steering};
+use super::settings::{Additions, Settings, Steering, Variant};
 use super::{closed, left_alone, promise, rule_by_rule, whole};
 use crate::plain::{Program, Rule};
 use crate::rewrite::{Checked, Optimization, Options, Recipient, Route};
@@ -56,5 +56,11 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
         })
         .improve_if(is_closed, whole::remove_unused_predicates)
         .improve_if(is_closed, whole::remove_unused_arguments)
-        .improve(|program| rule_by_rule::rewrite(program, settings))
+        .improve_if(
+            is_closed && settings.variant == Variant::AtomByAtom,
+            |program| closed::ground_atom_by_atom(program, settings),
+        )
+        .improve_if(settings.variant != Variant::AcrossRulesOnly, |program| {
+            rule_by_rule::rewrite(program, settings)
+        })
 }

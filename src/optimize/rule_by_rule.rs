@@ -56,7 +56,7 @@ fn plan_for(rule: &Rule, settings: &Settings, planner: &mut Planner) -> Plan {
     if !can_gain(rule) {
         return Plan::unchanged(rule);
     }
-    let mut plan = choose(rule, settings.has_all_facts, planner);
+    let mut plan = choose(rule, settings, planner);
     if settings.is_for_clingo {
         help_with_join_order(&mut plan, planner);
     }

@@ -25,6 +25,11 @@ pub enum Variant {
     Usual,
     NoOrderEncodings,
     NoStepwiseCosts,
+    /// The rewrites across rules, and none of a rule by itself.
+    AcrossRulesOnly,
+    /// For each rule, the plan that the estimates put second.
+    RunnersUp,
+    AtomByAtom,
 }
 
 /// What may be added to the output.

@@ -3,6 +3,7 @@
 
 mod analyze;
 mod check;
+mod closed;
 mod constructs;
 mod corpora;
 mod dialects;
@@ -34,6 +35,7 @@ mod support;
 mod terms;
 mod test_files;
 mod translate;
+mod tune;
 mod verify;
 mod verify_encodings;
 mod well_founded;

@@ -3,6 +3,7 @@
 //! The facts that are added later may be any. Where a rewrite needs more of them, the output tests for it, and keeps the
 //! source rule for the `irregular` ones.
 
+mod atom_by_atom;
 mod bounds;
 mod cases;
 mod choices;
@@ -28,6 +29,7 @@ mod totals;
 mod unfold;
 mod windows;
 
+pub use atom_by_atom::ground_atom_by_atom;
 pub use choices::move_tests_into_choices;
 pub use closures::make_closures_linear;
 pub use demand::derive_on_demand;

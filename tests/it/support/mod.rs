@@ -1,5 +1,6 @@
 //! What the tests share: running programs, drawing random ones, and two references for their meaning.
 
+pub mod across_rules;
 pub mod constructs;
 pub mod generate;
 pub mod ground_programs;

@@ -1,0 +1,257 @@
+//! `--closed` keeps shown atoms and costs on any facts that may be added, and says what it has done.
+
+use nfn2dlp::{
+    Assumptions, Dialect, Limits, Optimization, Options, Program, Source, Strategy, Target,
+};
+use proptest::prelude::*;
+
+use crate::support::across_rules::{Encoding, encodings};
+use crate::support::property::{Note, check, failure};
+use crate::support::solver::{AnswerSet, solve};
+use crate::support::targets::{converted, is_generated, options, restricted};
+use crate::support::{Folder, nfn2dlp, nfnsolve};
+
+const PASSES: [&str; 8] = [
+    "gives each tag a predicate",
+    "extends a path by one step",
+    "moves the test into the choice",
+    "derives only what is asked for",
+    "bounds an aggregate",
+    "compares through an order encoding",
+    "pays step by step",
+    "only irregular facts need it",
+];
+const SHOP: &str = "{ at(J,T) : time(T) } = 1 :- lasts(J,_).
+end(J,T+D) :- at(J,T), lasts(J,D).
+:- at(J,S), end(J,E), at(K,T), J != K, S <= T, T < E.
+#minimize{ M : M = #max{ E : end(_,E) } }.
+#show at/2.
+";
+
+type Solver = fn(&str) -> Result<Vec<AnswerSet>, String>;
+
+fn by_evaluator(text: &str) -> Result<Vec<AnswerSet>, String> {
+    let at_any_cost = || {
+        let program = Program::read(Source::new("test.lp", text, Dialect::Clingo))?;
+        let solver = program.ground(&Options::default(), &Limits::default())?;
+        converted(solver.answer_sets_at_any_cost(&Assumptions::new(), &Limits::default())?)
+    };
+    at_any_cost().map_err(|error| error.to_string())
+}
+
+fn by_clingo(text: &str) -> Result<Vec<AnswerSet>, String> {
+    solve(text, usize::MAX >> 1)
+}
+
+fn closed(text: &str) -> Result<String, nfn2dlp::Error> {
+    let mut options = options(Dialect::Clingo, Target::Portable, Strategy::Auto);
+    options.optimization = Optimization::Closed;
+    nfn2dlp::translate(text, &options)
+}
+
+/// `None` if the source's own arithmetic passes 32 bits.
+fn difference(
+    source: &str,
+    output: &str,
+    facts: &str,
+    solver: Solver,
+) -> Option<Result<(), String>> {
+    if by_evaluator(&format!("{facts}\n{source}")).is_err_and(|error| error.contains("overflow")) {
+        return None;
+    }
+    let solved = |rules| {
+        Ok(restricted(&solver(&format!("{facts}\n{rules}"))?, |atom| {
+            !is_generated(atom)
+        }))
+    };
+    let (expected, found): (Vec<AnswerSet>, _) = (solved(source).ok()?, solved(output));
+    Some(found.and_then(|found| {
+        let lost = expected.iter().find(|set| !found.contains(set));
+        let wrong = found.iter().find(|set| !expected.contains(set));
+        (expected == found)
+            .then_some(())
+            .ok_or(format!("lost: {lost:?}\nwrong: {wrong:?}"))
+    }))
+}
+
+fn check_encodings(count: usize, solver: Solver) {
+    let counts = check(count, encodings(), |encoding: &Encoding, notes| {
+        let output = closed(&encoding.rules).map_err(failure)?;
+        notes.extend(
+            PASSES
+                .into_iter()
+                .filter(|words| output.contains(words))
+                .map(Note::Has),
+        );
+        for facts in &encoding.instances {
+            match difference(&encoding.rules, &output, facts, solver) {
+                Some(result) => {
+                    prop_assert!(result.is_ok(), "{facts}\n{output}\n{}", result.unwrap_err())
+                }
+                None => _ = notes.insert(Note::Skipped("the source overflows on one instance")),
+            }
+        }
+        Ok(())
+    });
+    for words in PASSES {
+        assert!(
+            counts.of(Note::Has(words)) * 200 > counts.total,
+            "`{words}` is seldom done"
+        );
+    }
+    assert!(counts.of(Note::Skipped("the source overflows on one instance")) * 4 < counts.total);
+}
+
+#[test]
+fn awkward_facts_give_the_source_s_shown_atoms_and_costs() {
+    check_encodings(500, by_evaluator);
+}
+
+#[test]
+#[ignore = "needs clingo's Python package"]
+fn so_they_do_in_clingo() {
+    check_encodings(600, by_clingo);
+}
+
+fn flagged(flags: &[&str], source: &str) -> String {
+    nfn2dlp(&[&["--from", "clingo"], flags].concat(), source).ok()
+}
+
+fn ground_rules(text: &str) -> usize {
+    nfn2dlp(&["ground", "--from", "clingo"], text)
+        .ok()
+        .lines()
+        .filter(|line| line.contains(":-"))
+        .count()
+}
+
+#[test]
+fn regular_facts_ground_far_smaller_and_irregular_ones_as_the_source() {
+    let output = flagged(&["--closed"], SHOP);
+    let sizes =
+        |facts: &str| [SHOP, &output].map(|rules| ground_rules(&format!("{facts} {rules}")));
+    for times in [
+        "time(1..60).",
+        "time(5*(1..60)).",
+        "time(700000001..700000060).",
+    ] {
+        let [source, ours] = sizes(&format!("lasts(1..4,20). {times}"));
+        assert!(ours * 4 < source, "{times}: {ours} for {source}");
+    }
+    let [source, ours] = sizes("lasts(1..4,20). time(1..60;late).");
+    assert!(
+        source <= ours && ours < source * 11 / 10,
+        "{ours} for {source}"
+    );
+}
+
+#[test]
+fn few_large_weights_are_not_counted_through() {
+    let source = "{ in(I) } :- w(I,_). load(N) :- N = #sum{ W,I : in(I), w(I,W) }. :~ load(N), N > 9. [N-9] #show in/1.";
+    let output = flagged(&["--closed"], source);
+    assert!(output.contains("pays step by step"));
+    for weights in [
+        "w(1,1). w(2..5,3000000).",
+        "w(1..3,2000000). w(4..5,3000000).",
+    ] {
+        assert!(ground_rules(&format!("{weights} {output}")) < 100);
+        assert_eq!(
+            difference(source, &output, weights, by_evaluator),
+            Some(Ok(()))
+        );
+    }
+}
+
+#[test]
+fn the_first_comment_says_what_may_be_added() {
+    let first = |flags: &[&str]| flagged(flags, SHOP).lines().next().unwrap().to_owned();
+    assert_eq!(
+        first(&["--closed"]),
+        "% --closed: add only facts, and only of predicates that depend on no guess."
+    );
+    assert!(first(&["--closed", "--input", "at/2"]).ends_with("no guess or of at/2."));
+    assert_eq!(
+        first(&["--whole-program"]),
+        "% --whole-program: add nothing to this program."
+    );
+}
+
+#[test]
+fn a_guessed_predicate_that_is_named_as_input_may_get_facts() {
+    let facts = "lasts(a,2). lasts(b,1). time(1..3).";
+    for (input, fact) in [("at/2", "at(c,2). at(a,9)."), ("end/2", "end(a,9).")] {
+        let output = flagged(&["--closed", "--input", input], SHOP);
+        assert_eq!(
+            difference(SHOP, &output, &format!("{facts} {fact}"), by_evaluator),
+            Some(Ok(()))
+        );
+    }
+    let unnamed = difference(
+        SHOP,
+        &flagged(&["--closed"], SHOP),
+        &format!("{facts} end(a,9)."),
+        by_evaluator,
+    );
+    assert!(unnamed.unwrap().is_err());
+    nfn2dlp(&["--from", "clingo", "--closed", "--input", "at"], SHOP)
+        .fails(2, "did you mean `at/2`?");
+    nfn2dlp(&["--input", "at/2"], SHOP).fails(2, "--closed");
+}
+
+#[test]
+fn a_derived_predicate_that_depends_on_no_guess_may_get_facts() {
+    let source = "total(S) :- S = #sum{ X : n(X) }. { a }. :~ total(S), a. [S] :- total(S), S > 5, not a. #show a/0.";
+    let output = flagged(&["--closed"], source);
+    assert_eq!(
+        difference(source, &output, "n(1). total(9).", by_evaluator),
+        Some(Ok(()))
+    );
+}
+
+#[test]
+fn without_a_show_a_note_says_what_one_would_allow() {
+    let source = SHOP.replace("#show at/2.", "");
+    let run = nfn2dlp(&["--from", "clingo", "--closed"], &source);
+    assert!(
+        run.err.contains("if `end/2` were hidden") && run.out.contains("end(J,T+D) :- at(J,T)"),
+        "{run:?}"
+    );
+    assert_eq!(nfnsolve(&["--from", "clingo", "-O"], &source).err, "");
+}
+
+#[test]
+fn nfnsolve_rewrites_across_rules_by_itself() {
+    let source = "{ in(1..40) }. load(N) :- N = #sum{ 1000*I*I+I**3\\997,I : in(I) }. :- load(N), N < 22000000. #show in/1.";
+    let solve = |flags: &[&str]| {
+        nfnsolve(
+            &[
+                &["--from", "clingo", "-n", "1", "--max-atoms", "5000"],
+                flags,
+            ]
+            .concat(),
+            source,
+        )
+    };
+    assert!(solve(&["-O"]).ok().contains("in(40)"));
+    assert_eq!(solve(&[]).code, 3);
+}
+
+#[test]
+fn verify_gives_a_closed_translation_only_the_facts_that_it_may_get() {
+    let folder = Folder::with(&[
+        ("shop.lp", SHOP),
+        ("more.lp", "lasts(a,1). time(1). end(a,9)."),
+    ]);
+    let passed = folder
+        .nfn2dlp(&[
+            "verify", "--closed", "shop.lp", "--scope", "2", "--trials", "20",
+        ])
+        .ok();
+    assert!(passed.starts_with("No difference"), "{passed}");
+    assert_eq!(
+        folder
+            .nfn2dlp(&["verify", "--closed", "shop.lp", "--instance", "more.lp"])
+            .code,
+        1
+    );
+}

@@ -1,0 +1,330 @@
+//! Encodings with helpers, totals, extremes and comparisons, drawn from a grammar, and awkward facts for them.
+
+use std::fmt;
+
+use fastrand::Rng;
+use proptest::prelude::*;
+
+pub struct Encoding {
+    pub rules: String,
+    pub instances: Vec<String>,
+}
+
+impl fmt::Debug for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.rules)
+    }
+}
+
+pub fn encodings() -> impl Strategy<Value = Encoding> {
+    any::<u64>().no_shrink().prop_map(|seed| {
+        let mut writer = Writer {
+            random: Rng::with_seed(seed),
+            rules: Vec::new(),
+            count: 0,
+        };
+        let rules = writer.encoding();
+        let instances = (0..4).map(|round| writer.facts(round > 1)).collect();
+        Encoding { rules, instances }
+    })
+}
+
+/// Each guesses `at(J,T)`. The first ones give a job one value, and the last ones nearly do.
+const GUESSES: [&str; 16] = [
+    "{ at(J,T) : time(T) } = 1 :- job(J).",
+    "1 { at(J,T) : time(T) } 1 :- job(J).",
+    "{ at(J,T) : time(T) } 1 :- job(J).",
+    "{ at(J,T) : time(T), T >= D } = 1 :- job(J), len(J,D).",
+    "{ at(J,0..D) } < 2 :- len(J,D).",
+    "{ at(J,T) : time(T) } = 1 :- job(J), on(J).",
+    "{ at(J,T) } :- job(J), time(T). :- job(J), #count{ T : at(J,T) } != 1.",
+    "{ at(J,T) } :- job(J), time(T). :- len(J,_), 2 { at(J,T) : time(T) }.",
+    "{ at(J,T) } :- job(J), time(T). :- at(J,T), at(J,U), T < U.",
+    "{ at(J,T) : time(T) } = 1 :- job(J). { at(J,T) : job(J) } 1 :- time(T).",
+    "{ box(J,T,0..1) : time(T) } = 1 :- job(J). at(J,T) :- box(J,T,_).",
+    "{ is(at,J,T) : time(T) } = 1 :- is(job,J,0). is(job,J,0) :- job(J). at(J,T) :- is(at,J,T).",
+    "{ at(J,T) : time(T) } = 1 :- job(J). at(J,D) :- len(J,D), on(J).",
+    "1 { at(J,T) : time(T) } 2 :- job(J).",
+    "{ at(J,T) : time(T) } 1 :- job(J). at(a,1).",
+    "{ at(J,T) } :- job(J), time(T). :- len(J,_), #count{ T : at(J,T), T > 1 } > 1.",
+];
+
+/// Literals that give a number to a variable, for the object that another one names.
+struct Number {
+    literals: String,
+    variable: String,
+}
+
+struct Writer {
+    random: Rng,
+    rules: Vec<String>,
+    count: usize,
+}
+
+impl Writer {
+    fn pick<'a>(&mut self, texts: &[&'a str]) -> &'a str {
+        texts[self.random.usize(..texts.len())]
+    }
+
+    fn name(&mut self, stem: &str) -> String {
+        self.count += 1;
+        format!("{stem}{}", self.count)
+    }
+
+    fn encoding(&mut self) -> String {
+        let likely = if self.random.bool() { 3 } else { GUESSES.len() };
+        let guess = self.pick(&GUESSES[..likely]);
+        self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
+        for _ in 0..self.random.usize(1..=2) {
+            let statement = match self.random.usize(..10) {
+                0..=4 => self.test(),
+                5..=7 => self.cost(),
+                8 => self.paths(),
+                _ => self.count_of_tests(),
+            };
+            self.rules.push(statement);
+        }
+        let shows = self.pick(&[
+            "#show at/2. #show on/1. #show seen/1.",
+            "#show at/2. #show seen/1.",
+            "#show seen/1.",
+            "",
+        ]);
+        format!("{}\n{shows}\n", self.rules.join("\n"))
+    }
+
+    fn number(&mut self, object: &str, depth: usize) -> Number {
+        let variable = self.name("N");
+        let literals = match self.random.usize(..if depth == 0 { 6 } else { 12 }) {
+            0..=3 => format!("at({object},{variable})"),
+            4 | 5 => format!("job({object}), {variable} = {}", self.total(object)),
+            6 | 7 => {
+                let (local, function) = (self.name("L"), self.pick(&["#max", "#min"]));
+                let inner = self.number(&local, depth - 1);
+                let helper = self.helper(&local, &inner);
+                let (value, key) = (
+                    self.name("V"),
+                    self.pick(&["", ", next(@,#)"])
+                        .replace('@', object)
+                        .replace('#', &local),
+                );
+                format!(
+                    "job({object}), {variable} = {function}{{ {value},{local} : {helper}({local},{value}){key} }}"
+                )
+            }
+            _ => {
+                let inner = self.number("J", depth - 1);
+                format!("{}({object},{variable})", self.helper("J", &inner))
+            }
+        };
+        Number { literals, variable }
+    }
+
+    fn total(&mut self, object: &str) -> String {
+        let text = self.pick(&[
+            "#count{ Y : on(Y), next(@,Y) }",
+            "#count{ X : at(@,X); Y : on(Y) }",
+            "#sum{ X,Y : on(Y), len(Y,X) }",
+            "#sum{ X : on(Y), len(Y,X), next(@,Y) }",
+            "#sum+{ X,Y : at(Y,X), Y != @ }",
+            "#sum{ X,Y : not on(Y), len(Y,X); -1,@ : on(@) }",
+        ]);
+        text.replace('@', object)
+    }
+
+    fn helper(&mut self, object: &str, inner: &Number) -> String {
+        let name = self.name("helper");
+        let shape = self.pick(&[
+            "$(@,#) :- %.",
+            "$(@,#+D) :- %, len(@,D).",
+            "$(@,E) :- %, len(@,D), E = #+D.",
+            "$(@,#-D) :- %, len(@,D), # > D.",
+            "$(@,D-#) :- %, len(@,D), # > 0.",
+            "$(@,|#-D|) :- %, len(@,D).",
+            "$(@,#-D) :- %, len(@,D), # >= D.\n$(@,0) :- %, len(@,D), # < D.",
+            "$(@,2*#) :- %, on(@).",
+        ]);
+        let rule = shape
+            .replace('$', &name)
+            .replace('#', &inner.variable)
+            .replace('@', object)
+            .replace('%', &inner.literals);
+        self.rules.push(rule);
+        name
+    }
+
+    fn comparison(&mut self, first: &str, second: &str) -> String {
+        let relation = self.pick(&["<", "<", "<=", ">", ">=", "!=", "="]);
+        let shape = self.pick(&[
+            "@ ~ #",
+            "@ ~ #+D",
+            "@+D ~ #+1",
+            "@-# ~ D",
+            "|@-#| ~ D",
+            "D ~ 2+|#-@|",
+            "@ <= #, # ~ @+D",
+            "@ ~ # ~ @+D",
+            "@ ~ D",
+            "@+1 ~ D",
+            "@+# ~ D",
+            "2*@ ~ #",
+            "D*@ ~ #+2",
+            "@ ~ 2, # ~ D",
+            "D-2 <= @, @ ~ D+1",
+            "@ = D",
+            "-@ ~ D-#",
+            "|@| ~ D",
+            "@ ~ D*D/2+#",
+        ]);
+        shape
+            .replace('~', relation)
+            .replace('@', first)
+            .replace('#', second)
+    }
+
+    /// A body over `J`, and the variables of its two numbers.
+    fn body(&mut self, compares: bool) -> (String, [String; 2]) {
+        let other = self.pick(&["K", "K", "J"]);
+        let [first, second] = ["J", other].map(|object| self.number(object, 2));
+        let comparison = self.comparison(&first.variable, &second.variable);
+        let mut literals = vec![first.literals, "len(J,D)".to_owned()];
+        literals.extend(compares.then_some(comparison));
+        if literals[literals.len() - 1].contains(&second.variable) || !compares {
+            let tie = self.pick(&[
+                "next(J,K)",
+                "J != K",
+                "J < K",
+                "on(K)",
+                "job(K)",
+                "next(J,M), on(M), next(M,K)",
+            ]);
+            literals.extend([second.literals, tie.to_owned()]);
+            if compares && self.random.usize(..5) == 0 {
+                literals.push(self.comparison(&second.variable, &first.variable));
+            }
+        }
+        (literals.join(", "), [first.variable, second.variable])
+    }
+
+    fn test(&mut self) -> String {
+        let (body, [first, _]) = self.body(true);
+        match self.random.usize(..9) {
+            0..=2 => format!(":- {body}."),
+            3..=5 => format!("seen(J) :- {body}."),
+            6 => format!("seen({first}) :- {body}."),
+            7 => format!("clash(J,D) :- {body}.\nseen(X) :- next(X,Y), len(X,D), not clash(X,D)."),
+            _ => format!(
+                "seen((J,U)) :- at(J,S), len(J,D), U = S..S+D-1.\nseen(J) :- {body}, seen((J,1))."
+            ),
+        }
+    }
+
+    fn cost(&mut self) -> String {
+        let tuple = self.pick(&[",J", ",J", ",J,D", "", ",f(J)", ",J,x"]);
+        if self.random.usize(..4) == 0 {
+            let [first, second] = ["J", "J"].map(|object| self.number(object, 2));
+            let weight = self
+                .pick(&["@-#", "|@-#|", "@+2*#+1"])
+                .replace('@', &first.variable)
+                .replace('#', &second.variable);
+            return format!(
+                ":~ {}, {}, len(J,D). [{weight}{tuple}]",
+                first.literals, second.literals
+            );
+        }
+        let number = self.number("J", 2);
+        let weight = self
+            .pick(&["#", "#", "-#", "#*D", "|#-D|", "#-D", "1", "#@1"])
+            .replace('#', &number.variable);
+        let test = self
+            .pick(&["", "", ", # > D", ", on(J)", ", next(J,K), on(K)"])
+            .replace('#', &number.variable);
+        format!(":~ {}, len(J,D){test}. [{weight}{tuple}]", number.literals)
+    }
+
+    fn paths(&mut self) -> String {
+        let base = self.pick(&[
+            "path(X,Y) :- next(X,Y), on(X).",
+            "path(X,X) :- on(X).",
+            "path(X,Y) :- at(X,T), at(Y,T).",
+        ]);
+        let step = self.pick(&[
+            "path(X,Z) :- path(X,Y), path(Y,Z).",
+            "path(X,Z) :- path(X,Y), next(Y,Z), on(Y).",
+            "path(X,Z) :- next(X,Y), not on(Y), path(Y,Z).",
+            "path(X,Z) :- next(X,Y), path(Y,Z), on(Z).",
+            "path(X,Y) :- path(Y,X).",
+        ]);
+        let call = self.pick(&[
+            "seen(Y) :- home(X), job(Y), not path(X,Y).",
+            "seen(X) :- home(Y), path(X,Y).",
+            "seen(Y) :- path(a,Y). seen(0) :- path(b,b).",
+            "seen(X) :- job(X), #count{ Y : path(Y,X), home(Y) } > 0.",
+            "seen(X) :- home(X), path(X,Y) : job(Y).",
+        ]);
+        [base, step, call].join("\n")
+    }
+
+    fn count_of_tests(&mut self) -> String {
+        let window = self.pick(&["S <= U, U < S+D", "U-D < S <= U", "|S-U| < D"]);
+        format!("seen(U) :- time(U), #sum{{ D,J : at(J,S), len(J,D), {window} }} > 2.")
+    }
+
+    /// Awkward ones have symbols or huge values among the numbers, two values for one key, or none.
+    fn facts(&mut self, is_awkward: bool) -> String {
+        let plain = ["0", "1", "2", "3", "5", "6", "-1", "-2", "10"];
+        let odd = self.pick(&[
+            "x",
+            "#inf",
+            "#sup",
+            "1700000000",
+            "2100000000",
+            "f(1)",
+            "400",
+            "2",
+        ]);
+        let value = |writer: &mut Writer| {
+            if is_awkward && writer.random.usize(..5) == 0 {
+                odd
+            } else {
+                writer.pick(&plain)
+            }
+        };
+        let jobs = &["a", "b", "c"][..self.random.usize(1..=3).max(2 - usize::from(is_awkward))];
+        let mut facts = Vec::new();
+        for _ in 0..if jobs.len() == 3 {
+            2
+        } else {
+            self.random.usize(2..=4)
+        } {
+            facts.push(format!("time({}).", value(self)));
+        }
+        for job in jobs {
+            facts.push(format!("job({job})."));
+            for _ in 0..if is_awkward {
+                self.random.usize(..3)
+            } else {
+                1
+            } {
+                // A choice over `0..D` has to stay small.
+                let length = value(self);
+                let is_listed = self.rules.iter().any(|rule| rule.contains(".."));
+                facts.push(format!(
+                    "len({job},{}).",
+                    if is_listed && length.len() > 1 {
+                        "2"
+                    } else {
+                        length
+                    }
+                ));
+            }
+            facts.extend(
+                jobs.iter()
+                    .filter(|_| self.random.bool())
+                    .map(|other| format!("next({job},{other}).")),
+            );
+        }
+        facts.push(format!("home({}).", self.pick(jobs)));
+        facts.join(" ")
+    }
+}
