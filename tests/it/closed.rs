@@ -24,7 +24,7 @@ const PASSES: [&str; 8] = [
 const SHOP: &str = "{ at(J,T) : time(T) } = 1 :- lasts(J,_).
 end(J,T+D) :- at(J,T), lasts(J,D).
 :- at(J,S), end(J,E), at(K,T), J != K, S <= T, T < E.
-#minimize{ M : M = #max{ E : end(_,E) } }.
+:~ M = #max{ E : end(_,E) }. [M]
 #show at/2.
 ";
 

@@ -13,6 +13,7 @@ use super::cases::linear_cases;
 use super::closing::Closing;
 use super::draft::{Doubts, Draft, Replacement};
 use super::edits::Edit;
+use super::ladders::computes_with;
 use super::quantities::{
     Quantity, assignment_count, quantities, variables_of, with_one_variable_each,
 };
@@ -89,6 +90,12 @@ fn with_known_value(rule: &Rule, quantity: &Quantity, closing: &Closing) -> Opti
     atoms
         .any(|atom| atom.variables().contains(&quantity.variable))
         .then_some(())?;
+    // Arithmetic on it would then meet values that the aggregate never has, and might overflow.
+    (!rule
+        .terms()
+        .into_iter()
+        .any(|term| computes_with(term, quantity)))
+    .then_some(())?;
     let mut bounded = rule.clone();
     bounded.body[quantity.place] = bounded_by(
         quantity.aggregate()?.clone(),

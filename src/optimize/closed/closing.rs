@@ -94,8 +94,18 @@ impl Closing {
             .then_some(literals)
     }
 
+    /// The rules, and those of all helpers that they read, also of one that they add to.
+    pub fn with_helpers(&self, rules: &[Rule]) -> Vec<Rule> {
+        [
+            rules,
+            &Helpers::default().admit_read_by(rules, &self.context.catalog),
+        ]
+        .concat()
+    }
+
     pub fn is_safe(&self, rules: &[Rule]) -> bool {
-        let all = Helpers::default().completed(rules, &self.context.catalog);
-        all.iter().all(|rule| self.context.is_safe(rule))
+        self.with_helpers(rules)
+            .iter()
+            .all(|rule| self.context.is_safe(rule))
     }
 }

@@ -12,7 +12,6 @@ use super::edits::{Edit, Edits};
 use super::unfold::find_carriers;
 use super::{bounds, conditions, costs, order};
 use crate::optimize::context::with_body;
-use crate::optimize::helpers::Helpers;
 use crate::optimize::settings::{Settings, Variant};
 use crate::optimize::whole::needed_anyway;
 use crate::plain::{Atom, Atoms, Program, Rule};
@@ -36,10 +35,7 @@ pub fn rewrite_numbers(mut program: Program, settings: &Settings) -> Program {
             fallbacks: own,
         }) = replacement(number, settings.variant, &mut closing)
         {
-            readers = Helpers::default().completed(
-                &[&edit.rules[..], &edit.finished].concat(),
-                &closing.context.catalog,
-            );
+            readers = closing.with_helpers(&[&edit.rules[..], &edit.finished].concat());
             edit.finished
                 .extend(own.iter().map(|(_, rule)| rule.clone()));
             edits.insert(number, edit);

@@ -192,8 +192,8 @@ impl Writer {
         if literals[literals.len() - 1].contains(&second.variable) || !compares {
             let tie = self.pick(&[
                 "next(J,K)",
-                "J != K",
-                "J < K",
+                "job(K), J != K",
+                "job(K), J < K",
                 "on(K)",
                 "job(K)",
                 "next(J,M), on(M), next(M,K)",
