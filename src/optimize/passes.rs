@@ -40,8 +40,11 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
         .improve_if(is_closed && is_for_clingo, whole::inline_sums)
         .improve_if(is_whole && is_for_clingo, whole::remove_implied_literals)
         .improve_if(is_whole, whole::remove_subsumed_rules)
-        .improve_if(is_closed, whole::remove_unused_predicates)
         .improve_if(is_closed, closed::split_tags)
+        .improve_if(is_closed, |program| {
+            closed::inline_products(program, settings)
+        })
+        .improve_if(is_closed, whole::remove_unused_predicates)
         .improve_if(is_closed, |program| {
             closed::make_closures_linear(program, settings)
         })

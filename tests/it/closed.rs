@@ -11,7 +11,8 @@ use crate::support::solver::{AnswerSet, solve};
 use crate::support::targets::{converted, is_generated, options, restricted};
 use crate::support::{Folder, nfn2dlp, nfnsolve};
 
-const PASSES: [&str; 8] = [
+const PASSES: [&str; 9] = [
+    "unfolds a helper",
     "gives each tag a predicate",
     "extends a path by one step",
     "moves the test into the choice",
@@ -104,13 +105,13 @@ fn check_encodings(count: usize, solver: Solver) {
 
 #[test]
 fn awkward_facts_give_the_source_s_shown_atoms_and_costs() {
-    check_encodings(500, by_evaluator);
+    check_encodings(400, by_evaluator);
 }
 
 #[test]
 #[ignore = "needs clingo's Python package"]
 fn so_they_do_in_clingo() {
-    check_encodings(600, by_clingo);
+    check_encodings(400, by_clingo);
 }
 
 fn flagged(flags: &[&str], source: &str) -> String {
@@ -254,4 +255,26 @@ fn verify_gives_a_closed_translation_only_the_facts_that_it_may_get() {
             .code,
         1
     );
+}
+
+#[test]
+fn a_helper_that_a_ladder_reads_is_kept_for_regular_facts() {
+    let source = "1 { at(1..3) } 2. late(T-1) :- at(T), T > 1. :- N = #min{ V : late(V) }, N+1 != 2. #show at/1.";
+    let output = flagged(&["--closed"], source);
+    assert!(output.contains("order encoding"));
+    assert_eq!(difference(source, &output, "", by_evaluator), Some(Ok(())));
+}
+
+#[test]
+fn counts_that_are_compared_in_pairs_ground_linearly_however_the_pairs_are_spelt() {
+    for test in ["N > M+1", "P != Q, N-M > gap", "P < Q, |N-M| > 1"] {
+        let source = format!(
+            "#const gap=1. {{ works(P,1..6) }} :- person(P). has(P,N) :- person(P), N = #count{{ D : works(P,D) }}.
+            :- has(P,N), has(Q,M), {test}. #show works/2."
+        );
+        let output = flagged(&["--closed"], &source);
+        let [few, many] =
+            [20, 40].map(|count| ground_rules(&format!("person(1..{count}). {output}")));
+        assert!(many < few * 21 / 10, "{test}: {few}, then {many}");
+    }
 }

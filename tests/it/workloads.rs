@@ -140,3 +140,61 @@ fn optimised_workloads_ground_as_small_as_their_tuned_twins() {
         }
     }
 }
+
+const CLOSED: [(&str, &str, &str); 10] = [
+    ("loads", "6", "40"),
+    ("shop", "2", "6"),
+    ("masts", "3", "50"),
+    ("roster", "3", "60"),
+    ("tiles", "3", "20"),
+    ("circuit", "7", "300"),
+    ("halves", "10", "50"),
+    ("lines", "2", "11"),
+    ("feuds", "4", "60"),
+    ("tags", "3", "1500"),
+];
+
+#[test]
+#[ignore = "needs the workloads and clingo"]
+fn closed_workloads_keep_their_answer_sets_and_ground_about_as_small_as_their_twins() {
+    let folder = folder_named_by("NFN2DLP_WORKLOADS");
+    for (name, small, large) in CLOSED {
+        let facts = |size| {
+            run_in(
+                root(),
+                python(),
+                &[&format!("{folder}/facts"), name, size],
+                "",
+            )
+            .ok()
+        };
+        let [source, twin] =
+            ["lp", "tuned.lp"].map(|extension| format!("{folder}/closed/{name}.{extension}"));
+        let output = nfn2dlp(&["--closed", &source], "").ok();
+        assert_eq!(
+            clingo_with_costs(&(facts(small) + &output)),
+            clingo_with_costs(&(facts(small) + &read(&source))),
+            "{name}"
+        );
+        let [ours, tuned] = [output, read(&twin)].map(|rules| {
+            rule_bytes(
+                &run_in(
+                    root(),
+                    clingo_path(),
+                    &["--mode=gringo"],
+                    rules + &facts(large),
+                )
+                .ok(),
+            )
+        });
+        assert!(ours <= 2 * tuned, "{name}: {ours} for {tuned}");
+        let verdict = nfn2dlp(
+            &[
+                "verify", "--closed", &source, "--scope", "2", "--trials", "20",
+            ],
+            "",
+        )
+        .ok();
+        assert!(verdict.starts_with("No difference"), "{name}: {verdict}");
+    }
+}

@@ -10,35 +10,26 @@
 
 use super::closing::Closing;
 use super::draft::{Draft, Replacement};
-use super::ladder::{Ladder, MAX_VALUE, lies_outside};
+use super::guesses::doubts_about;
+use super::ladder::Ladder;
 use super::ladders::{computes_with, ladder_of};
-use super::quantities::{Quantity, quantities, variables_of, with_one_variable_each, without};
+use super::prices::{Charge, pay};
+use super::quantities::{
+    Quantity, QuantityOrigin, quantities, variables_of, with_one_variable_each, without,
+};
 use super::sums::with_one_sum;
 use super::unfold::unfolded;
 use crate::analysis::Matching;
-use crate::optimize::build::{assignment, compare, compute, key_variables, keyed, named};
+use crate::optimize::build::keyed;
 use crate::optimize::equations::as_link;
 use crate::optimize::instances::may_match;
 use crate::optimize::linear_form::Summands;
 use crate::plain::{
-    AggregateFunction, BinaryOperator, Cost, Counting, Directive, Element, FreshVariables, Literal,
-    Reach, Relation, Rule, Simple, Term, Terms, UnaryOperator,
+    BinaryOperator, Cost, Counting, Literal, Relation, Rule, Term, Terms, UnaryOperator,
 };
 
 /// Each cost is compared with all others.
 const MAX_COSTS: usize = 300;
-
-/// A cost as a function of one quantity.
-struct Charge {
-    quantity: Quantity,
-    ladder: Ladder,
-    weight: Term,
-    tuple: Vec<Term>,
-    /// Settled literals, with the quantity's comparisons.
-    tests: Vec<Simple>,
-    /// Guessed ones, over the keys alone.
-    conditions: Vec<Literal>,
-}
 
 /// `number` is that of the source rule. The first of the costs that are priced together gets the new rules.
 pub fn rewrite(number: usize, closing: &mut Closing) -> Option<Replacement> {
@@ -282,17 +273,27 @@ fn charges_of_many(cases: &[Rule], closing: &mut Closing) -> Option<Vec<Charge>>
 fn charge(
     case: &Rule,
     quantity: &Quantity,
-    ladder: Ladder,
+    mut ladder: Ladder,
     rest: &[Literal],
-    closing: &Closing,
+    closing: &mut Closing,
 ) -> Option<Charge> {
     let cost = case.head.as_cost()?;
     let (conditions, settled): (Vec<Literal>, Vec<Literal>) =
         rest.iter().cloned().partition(|it| closing.is_open(it));
-    conditions
-        .globals()
-        .is_subset(&Matching::Structural.bound_by(&quantity.keys))
-        .then_some(())?;
+    let keys = Matching::Structural.bound_by(&quantity.keys);
+    let extras = &conditions.globals() - &keys;
+    for untold in &extras - &Matching::Structural.bound_by(tuple_of(cost)?) {
+        // The machine of a job has one value, so it need not be in the tuple.
+        let mut guesses = quantities(&conditions, closing).into_iter();
+        let own =
+            guesses.find(|it| it.variable == untold && it.keys.variables().is_subset(&keys))?;
+        let QuantityOrigin::Guess(atom, key) = &own.origin else {
+            return None;
+        };
+        ladder
+            .doubts
+            .extend(doubts_about(&atom.predicate(), key, closing)?);
+    }
     let comparisons = case
         .body
         .iter()
@@ -307,133 +308,7 @@ fn charge(
         weight: cost.weight.clone(),
         tuple: tuple_of(cost)?.to_vec(),
         tests: tests.collect::<Option<_>>()?,
+        extras: Term::variables(&extras),
         conditions,
     })
-}
-
-impl Charge {
-    /// Its tuple and its tests, for these keys and this value. Its other variables are new.
-    fn element(&self, keys: &[Term], value: &Term) -> Element {
-        let mut element = Element {
-            tuple: [std::slice::from_ref(&self.weight), &self.tuple].concat(),
-            condition: self.tests.clone(),
-        };
-        // The quantity and its keys ride along, to be renamed with the rest.
-        element
-            .tuple
-            .extend(keyed(&self.quantity.keys, &[&self.quantity.term()]));
-        FreshVariables::default().rename(&mut element, Reach::Global);
-        let own = element.tuple.split_off(1 + self.tuple.len());
-        let mut values = Vec::new();
-        for (own, given) in own.into_iter().zip(keyed(keys, &[value])) {
-            match own
-                .as_variable()
-                .filter(|variable| !values.iter().any(|(known, _)| known == *variable))
-            {
-                Some(variable) => values.push((variable.clone(), given)),
-                None => element
-                    .condition
-                    .push(compare(&own, Relation::Equal, &given)),
-            }
-        }
-        element.substitute(|variable| {
-            values
-                .iter()
-                .find(|(known, _)| known == variable)
-                .map(|(_, given)| given.clone())
-        });
-        element
-    }
-}
-
-/// The charges have one ladder.
-fn pay(
-    charges: &[Charge],
-    level: &Term,
-    source: &Rule,
-    draft: &mut Draft,
-    closing: &mut Closing,
-) -> Option<()> {
-    let Charge {
-        quantity,
-        ladder,
-        conditions,
-        ..
-    } = charges.first()?;
-    let (keys, [value, amount]) = (key_variables(quantity.keys.len()), named(["V", "C"]));
-    let elements = Vec::from_iter(charges.iter().map(|charge| charge.element(&keys, &value)));
-    let rungs = [ladder.has_key(&keys), ladder.scale.has(&keys, &value)];
-    let total = assignment(
-        &amount,
-        AggregateFunction::Sum,
-        elements.clone(),
-        &keyed(&keys, &[&value]),
-    );
-    let body = [&rungs[..], &[total]].concat();
-    let price = closing.define("price", |price| {
-        vec![price.rule(keyed(&keys, &[&value, &amount]), &body[..])]
-    });
-    draft.doubts.extend(ladder.doubts.clone());
-    draft.doubts.insert(vec![
-        price.of(keyed(&keys, &[&value, &amount])).into(),
-        lies_outside(&amount, MAX_VALUE / 2),
-    ]);
-
-    let mark = Term::Constant(draft.label("step", source, closing).predicate(0).name);
-    let paying = |weight: Term, tuple: Vec<Term>, body: Vec<Literal>| {
-        let counting = Counting::Tuples([vec![mark.clone()], tuple].concat());
-        Rule::new(
-            Directive::Cost(Cost {
-                weight,
-                level: level.clone(),
-                counting,
-            }),
-            body,
-            source.origin,
-        )
-    };
-    let keys = &quantity.keys;
-    let mut fresh = FreshVariables::for_rule(&Rule::new(
-        price.of(&keys[..]),
-        conditions.clone(),
-        source.origin,
-    ));
-    let [lower, upper, before, after] =
-        [(); 4].map(|()| Term::from(fresh.generated(Reach::Global, source.origin)));
-    let costs = |value, amount| Literal::from(price.of(keyed(keys, &[value, amount])));
-    let reached = [
-        &[ladder.reaches(keys, &upper).into(), costs(&upper, &after)],
-        &conditions[..],
-    ]
-    .concat();
-    let start = [
-        ladder.scale.starts_at(keys, &upper),
-        compare(&after, Relation::NotEqual, &Term::Integer(0)).into(),
-    ];
-    let step = [
-        ladder.scale.step(keys, &lower, &upper),
-        costs(&lower, &before),
-        compare(&after, Relation::NotEqual, &before).into(),
-    ];
-    let rules = &mut draft.edit.finished;
-    rules.push(paying(
-        compute(&after, BinaryOperator::Subtract, &before),
-        keyed(keys, &[&upper]),
-        [&reached[..], &step].concat(),
-    ));
-    rules.push(paying(
-        after.clone(),
-        keyed(keys, &[&upper]),
-        [&reached[..], &start].concat(),
-    ));
-    // These keep the level where all prices are 0.
-    for element in elements {
-        let tests = element.condition.into_iter().map(Literal::from);
-        rules.push(paying(
-            Term::Integer(0),
-            Vec::new(),
-            rungs.iter().cloned().chain(tests).collect(),
-        ));
-    }
-    Some(())
 }

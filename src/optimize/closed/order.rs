@@ -16,6 +16,7 @@ use super::ladders::ladder_of;
 use super::quantities::{
     Quantity, assignment_count, quantities, variables_of, with_one_variable_each, without,
 };
+use super::ties::{merged, without_tie};
 use super::unfold::unfolded;
 use super::windows::{Window, windows};
 use crate::optimize::build::keyed;
@@ -45,7 +46,7 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         .edit
         .notes
         .insert("compares through an order encoding");
-    for (case, own) in cases {
+    for (case, own) in merged(&cases).map_or(cases, |only| vec![only]) {
         Writer {
             source,
             draft: &mut draft,
@@ -178,8 +179,21 @@ impl Writer<'_> {
         mut anchor: Anchor,
         mut rest: Vec<Literal>,
     ) -> Option<()> {
-        self.project(window, &case.head.globals(), &mut anchor, &mut rest);
-        let (_, links) = self.links(window, ladder, &anchor, &rest)?;
+        let (head, mut doubt) = (case.head.globals(), None);
+        if self
+            .project(window, &head, &mut anchor, &mut rest)
+            .is_none()
+            && let Some((mut untied, needs_tie)) = without_tie(window, case, &rest)
+            && self
+                .project(window, &head, &mut anchor, &mut untied)
+                .is_some()
+        {
+            (rest, doubt) = (untied, needs_tie);
+        }
+        let (pair, links) = self.links(window, ladder, &anchor, &rest)?;
+        self.draft
+            .doubts
+            .extend(doubt.map(|test| vec![pair, test.into()]));
         let shared = interface(window, &anchor);
         let open = Vec::from_iter(
             rest.iter()

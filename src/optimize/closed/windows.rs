@@ -7,6 +7,7 @@ use crate::optimize::linear_form::Summands;
 use crate::plain::{AggregateFunction, Link, Relation, Rule, Terms, VariableSet};
 
 /// `anchor + start <= target < anchor + end`, for each start and each end.
+#[derive(Clone)]
 pub struct Window {
     pub target: Quantity,
     pub anchor: Option<Quantity>,

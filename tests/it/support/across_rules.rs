@@ -76,10 +76,12 @@ impl Writer {
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
-            let statement = match self.random.usize(..10) {
+            let statement = match self.random.usize(..12) {
                 0..=4 => self.test(),
                 5..=7 => self.cost(),
                 8 => self.paths(),
+                9 => self.spread(),
+                10 => self.product(),
                 _ => self.count_of_tests(),
             };
             self.rules.push(statement);
@@ -237,7 +239,15 @@ impl Writer {
             .pick(&["#", "#", "-#", "#*D", "|#-D|", "#-D", "1", "#@1"])
             .replace('#', &number.variable);
         let test = self
-            .pick(&["", "", ", # > D", ", on(J)", ", next(J,K), on(K)"])
+            .pick(&[
+                "",
+                "",
+                ", # > D",
+                ", on(J)",
+                ", next(J,K), on(K)",
+                ", at(J,W), next(J,K), len(K,W)",
+                ", at(J,D)",
+            ])
             .replace('#', &number.variable);
         format!(":~ {}, len(J,D){test}. [{weight}{tuple}]", number.literals)
     }
@@ -263,6 +273,40 @@ impl Writer {
             "seen(X) :- home(X), path(X,Y) : job(Y).",
         ]);
         [base, step, call].join("\n")
+    }
+
+    /// Two copies of one number, for objects that nothing else ties.
+    fn spread(&mut self) -> String {
+        let number = self.number("J", 0);
+        let name = self.name("copy");
+        let tie = self.pick(&[
+            "",
+            ", J != K",
+            ", J < K",
+            ", J < K, on(J)",
+            ", J != K, home(J)",
+        ]);
+        let test = self.pick(&[
+            "A-B > 1",
+            "|A-B| > 1",
+            "A >= B",
+            "len(a,D), A > B+D",
+            "len(a,D), D <= |B-A|",
+        ]);
+        format!(
+            "{name}(J,{}) :- {}.\nseen(0) :- {name}(J,A), {name}(K,B){tie}, {test}.",
+            number.variable, number.literals
+        )
+    }
+
+    fn product(&mut self) -> String {
+        let call = self.pick(&[
+            "both(J,K,_), next(J,K)",
+            "both(J,J,1)",
+            "both(J,K,T), len(K,T)",
+            "job(J), not both(J,a,1)",
+        ]);
+        format!("both(J,K,T) :- on(J), at(K,T).\nseen(J) :- {call}.")
     }
 
     fn count_of_tests(&mut self) -> String {
