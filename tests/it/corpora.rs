@@ -1,6 +1,6 @@
 //! Other people's programs, in the folder that `NFN2DLP_CORPORA` names.
 
-use crate::support::public::{Outcome, public_runs, rule_bytes};
+use crate::support::public::{Outcome, PublicRun, public_runs, rule_bytes};
 use crate::support::{
     NFN2DLP, NFNSOLVE, clingo, clingo_path, files_in, folder_named_by, nfn2dlp, nfnsolve,
     parse_sets, python, read, root, run_in,
@@ -229,7 +229,52 @@ fn the_evaluator_and_its_aspif_give_the_results_of_clingo() {
     }
 }
 
-/// Costs of the hard runs are left aside, since clingo does not finish them.
+/// The ground sizes of the run and of its translation. Costs of the hard runs are left aside, since clingo does not finish them.
+fn sizes_with_the_same_result(run: &PublicRun, output: &str) -> [usize; 2] {
+    let mut flags = Outcome::FLAGS.to_vec();
+    flags.extend(run.is_hard().then_some("--opt-mode=ignore"));
+    let optimized = |flags: &[&str]| run_in(root(), clingo_path(), flags, output);
+    assert_eq!(
+        Outcome::of_clingo(&optimized(&flags)),
+        Outcome::of_clingo(&run.with(clingo_path(), &flags)),
+        "{run:?}"
+    );
+    [
+        run.with(clingo_path(), &["--mode=gringo"]),
+        optimized(&["--mode=gringo"]),
+    ]
+    .map(|run| rule_bytes(&run.ok()))
+}
+
+#[test]
+#[ignore = "needs the corpora and clingo"]
+fn closed_public_programs_keep_their_results_and_hardly_grow() {
+    /// The rules of a ladder and of its tests, on a few values.
+    const FIXED_BYTES: usize = 5000;
+    let (mut rewritten, mut grown) = (0, Vec::new());
+    for run in public_runs() {
+        let output = run.with(NFN2DLP, &["--closed"]).ok();
+        if output.contains("% -O:") {
+            let [before, after] = sizes_with_the_same_result(&run, &output);
+            if after > 3 * before / 2 + FIXED_BYTES {
+                grown.push(format!("{before} to {after}: {run:?}"));
+            }
+            rewritten += usize::from(
+                [
+                    "order encoding",
+                    "bounds an",
+                    "asked for",
+                    "into the choice",
+                ]
+                .iter()
+                .any(|words| output.contains(words)),
+            );
+        }
+    }
+    assert!(grown.is_empty(), "{grown:#?}");
+    assert!(rewritten >= 50, "{rewritten}");
+}
+
 /// These ground to a few dozen rules at most, so the facts of a test on the facts are more than a tenth.
 const TINY_WITH_A_TEST: [&str; 2] = ["gpt-4/003.lp", "hidato.lp4"];
 
@@ -242,26 +287,7 @@ fn optimised_public_programs_keep_their_results_and_do_not_grow() {
         if !output.contains("% -O:") {
             continue;
         }
-        let flags = [
-            &Outcome::FLAGS[..],
-            if run.is_hard() {
-                &["--opt-mode=ignore"]
-            } else {
-                &[]
-            },
-        ]
-        .concat();
-        let optimized = |flags: &[&str]| run_in(root(), clingo_path(), flags, output.clone());
-        assert_eq!(
-            Outcome::of_clingo(&optimized(&flags)),
-            Outcome::of_clingo(&run.with(clingo_path(), &flags)),
-            "{run:?}"
-        );
-        let [before, after] = [
-            run.with(clingo_path(), &["--mode=gringo"]),
-            optimized(&["--mode=gringo"]),
-        ]
-        .map(|run| rule_bytes(&run.ok()));
+        let [before, after] = sizes_with_the_same_result(&run, &output);
         let is_tiny = TINY_WITH_A_TEST.contains(&&run.arguments[0][..]);
         let allowed = if is_tiny { 1000 } else { 11 * before / 10 };
         assert!(after <= allowed, "{before} to {after}: {run:?}");
