@@ -1,17 +1,18 @@
 """`-O` beside the encodings as written, ngo and the tuned twins. Some of it needs the Python package ngo."""
 
-import contextlib
+import resource
 import statistics
 import subprocess
 import sys
 from pathlib import Path
-from time import perf_counter
 
 from common import CLINGO, NFN2DLP, ROOT, folder_named_by, mean, public_runs, scratch
 from measure import Command, measure, must_measure, row, table
 
 GROUNDER: Command = [CLINGO, "--mode=gringo", "--warn=none"]
 ANSWER_LIMIT = 5
+# No run counts as quicker, so that the noise in starting clingo makes no large ratio.
+QUICKEST = 0.02
 # The listed size of each workload, and a larger one.
 SIZES = {
     "queens": (60, 120),
@@ -74,16 +75,23 @@ def twins() -> None:
         row(name, *cells[1:])
 
 
-def seconds_to_answer(encoding: Path, facts: Path) -> float:
-    """The median over three seeds. A run that is cut off counts as its limit."""
-    seconds = []
+def seconds_to_answer(*arguments: str | Path, limit: int = ANSWER_LIMIT) -> float:
+    """CPU time, as the median over three seeds. A run that is cut off counts as its limit."""
+    seconds: list[float] = []
     for seed in (1, 2, 3):
         flags = ["-q", "--warn=none", f"--seed={seed}", "--rand-freq=0.001"]
-        start = perf_counter()
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            subprocess.run([CLINGO, *flags, encoding, facts], check=False, capture_output=True, timeout=ANSWER_LIMIT)
-        seconds.append(perf_counter() - start)
+        before = cpu_seconds_of_children()
+        subprocess.run(["prlimit", f"--cpu={limit}", CLINGO, *flags, *arguments], check=False, capture_output=True)
+        used = cpu_seconds_of_children() - before
+        seconds.append(limit if used > 0.98 * limit else max(used, QUICKEST))
+        if seconds == [limit, limit]:
+            break
     return statistics.median(seconds)
+
+
+def cpu_seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def natural() -> None:

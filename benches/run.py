@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from across_rules import closed, closed_unseen
 from common import CLINGO, NFN2DLP, NFNSOLVE, PROBLEMS, ROOT, SCRATCH, scratch
 from editor import editor
 from evaluator import search, wild
@@ -219,6 +220,8 @@ SECTIONS: list[Callable[[], None]] = [
     optimizer,
     twins,
     natural,
+    closed,
+    closed_unseen,
     optimized_wild,
     magic,
     queries,

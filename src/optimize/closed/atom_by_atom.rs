@@ -1,4 +1,4 @@
-//! Grounds a dense constraint one literal at a time, and leaves the join to the solver (Besin, Hecher and Woltran).
+//! Grounds a dense constraint one literal at a time, and leaves the join to the solver: body-decoupled grounding.
 //!
 //! ```text
 //! :- e(X,Y), e(Y,Z), e(X,Z).      pick_x(X) : node(X) :- active.      fine :- pick_x(X), pick_y(Y), not holds(X,Y).
