@@ -17,6 +17,7 @@ mod order;
 mod predicates;
 mod safety;
 mod scopes;
+mod steps;
 mod termination;
 
 pub use binding::{Binder, Matching};
@@ -39,4 +40,5 @@ pub use predicates::{
 };
 pub use safety::{Given, is_safe, safety_errors};
 pub use scopes::{BODY, Reason, Scopes};
+pub use steps::{Sight, StepHeads, StepPlace, is_for_latest_step};
 pub use termination::{Growth, Standard, growth, may_ground_endlessly};

@@ -12,7 +12,7 @@ use super::translation::PrintedQuery;
 use crate::evaluate;
 use crate::ground::{Listing, View};
 use crate::rewrite::MAY_NOT_GROUND;
-use crate::stable::{self, Search};
+use crate::stable::{self, Search, StopRule};
 use crate::stack::{Deep, with_deep_stack};
 use crate::store::{self, Truth};
 use crate::{plain, syntax};
@@ -36,6 +36,8 @@ pub struct Evaluator {
     tree: Deep<plain::Program>,
     /// The source, if tabling may answer its query where grounding does not.
     for_tabling: Option<Deep<syntax::Program>>,
+    /// Under incmode.
+    steps: Option<StopRule>,
     notes: Vec<Diagnostic>,
     map: Arc<SourceMap>,
 }
@@ -51,8 +53,16 @@ impl Evaluator {
         Evaluator {
             notes: Diagnostic::all(notes, &map),
             for_tabling,
+            steps: None,
             tree,
             map,
+        }
+    }
+
+    pub(super) fn in_steps(self, rule: StopRule) -> Evaluator {
+        Evaluator {
+            steps: Some(rule),
+            ..self
         }
     }
 
@@ -103,8 +113,11 @@ impl Evaluator {
 
     /// The search works on numbers alone, so it needs no deep stack.
     fn prepare_within(&self, limits: &store::Limits) -> Result<(Search, Listing), Error> {
-        with_deep_stack(|| stable::prepare(&self.tree, &View::of(&self.tree), limits))
-            .map_err(|error| Error::new(error, &self.map))
+        with_deep_stack(|| match self.steps {
+            Some(rule) => stable::prepare_steps(&self.tree, rule, limits),
+            None => stable::prepare(&self.tree, &View::of(&self.tree), limits),
+        })
+        .map_err(|error| Error::new(error, &self.map))
     }
 
     pub(crate) fn query(&self) -> Option<PrintedQuery> {

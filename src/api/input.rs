@@ -34,6 +34,7 @@ pub struct Input {
     pub(super) query: Option<String>,
     pub(super) max_int: Option<i32>,
     pub(super) constants: Vec<String>,
+    pub(super) horizon: Option<u32>,
     pub(super) find_include: Option<Arc<FindInclude>>,
     pub(super) neighbours: Neighbours,
 }
@@ -115,6 +116,23 @@ impl Input {
     #[must_use]
     pub fn with_constant(mut self, definition: impl Into<String>) -> Input {
         self.constants.push(definition.into());
+        self
+    }
+
+    /// Takes a program with steps at this step, as one plain program: `base`, `check(0..N)`, `step(1..N)` and `query(N)`.
+    ///
+    /// ```
+    /// use nfn2dlp::{Dialect, Input, Limits, Options, Program, Source};
+    ///
+    /// let source = Source::new("count.lp", "n(0). #program step(t). n(t) :- n(t-1).", Dialect::Clingo);
+    /// let program = Program::read(Input::from(source).with_horizon(2))?;
+    /// let model = program.well_founded_model(&Options::default(), &Limits::default())?;
+    /// assert!(model.true_atoms().eq(["n(0)", "n(1)", "n(2)", "query(2)"]));
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_horizon(mut self, step: u32) -> Input {
+        self.horizon = Some(step);
         self
     }
 

@@ -72,7 +72,7 @@ pub use crate::syntax::Dialect;
 // Plain values and helpers that the front ends share with the core.
 pub(crate) use crate::lint::{LINTS, Lint, Neighbour, Neighbours, reference as lint_reference};
 pub(crate) use crate::stack::with_deep_stack;
-pub(crate) use crate::store::Progress;
+pub(crate) use crate::store::{Progress, StepResult};
 pub(crate) use crate::syntax::{
     Mention, Neck, Predicate, Role, Style, describe_foreign, is_foreign,
 };

@@ -14,13 +14,14 @@ use super::solver::Solver;
 use super::source_map::SourceMap;
 use super::translation::Translation;
 use super::well_founded::WellFoundedModel;
-use crate::analysis::{Dependencies, Given, check_safety, normal_rules};
-use crate::ground::check_coverage;
+use crate::analysis::{Dependencies, Given, check_safety, constant_values, normal_rules};
+use crate::ground::{check_coverage, check_coverage_of_steps};
 use crate::optimize::Steering;
-use crate::rewrite::{Magic, Optimization, Options, Recipient};
+use crate::rewrite::{Magic, Optimization, Options, Recipient, unroll};
+use crate::stable::StopRule;
 use crate::stack::{Deep, with_deep_stack};
 use crate::syntax::{self, Statement, TermKind};
-use crate::text::Failure;
+use crate::text::{self, Failure};
 use crate::wfs;
 use crate::{evaluate, optimize, plain};
 
@@ -45,6 +46,8 @@ pub struct Program {
     /// An instance that only steers the optimiser.
     sample: Option<Deep<syntax::Program>>,
     pub(super) steering: Steering,
+    /// On the parts that a horizon has left out.
+    notes: Vec<text::Diagnostic>,
     pub(super) map: Arc<SourceMap>,
 }
 
@@ -58,6 +61,7 @@ impl Program {
 
     fn read_into(input: Input, map: SourceMap) -> Result<Program, Error> {
         let name = Vec::from_iter(input.sources.iter().map(|source| source.name())).join(" ");
+        let horizon = input.horizon;
         with_deep_stack(|| {
             let ReadInput {
                 tree,
@@ -66,8 +70,11 @@ impl Program {
                 ..
             } = read(input, map);
             if errors.is_empty() {
+                let (tree, notes) =
+                    at_horizon(tree, horizon).map_err(|failure| Error::new(failure, &map))?;
                 let tree = Deep::new(tree);
                 return Ok(Program {
+                    notes,
                     name,
                     tree,
                     sample: None,
@@ -97,7 +104,7 @@ impl Program {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let warnings =
             with_deep_stack(|| crate::lint::translation_warnings(&self.tree, &self.map.sources));
-        Diagnostic::all(warnings, &self.map)
+        Diagnostic::all([warnings, self.notes.clone()].concat(), &self.map)
     }
 
     /// Whether it has a query, of its own or from [`Input::with_query`].
@@ -142,7 +149,14 @@ impl Program {
     }
 
     /// Rewrites the program for the built-in evaluator, and grounds nothing yet. [`Evaluator`] has examples.
+    ///
+    /// With `#include <incmode>` it goes through the steps, and its results are those of the last.
     pub fn evaluator(self, options: &Options) -> Result<Evaluator, Error> {
+        if self.tree.has_incmode() {
+            let rule = with_deep_stack(|| StopRule::new(&constant_values(&self.tree)));
+            let (tree, map) = self.compile(Recipient::Stepper, options)?;
+            return Ok(Evaluator::new(tree, None, map).in_steps(rule));
+        }
         let may_table = options.magic == Magic::Auto
             && self.has_query()
             && with_deep_stack(|| evaluate::may_need_tabling(&self.tree));
@@ -183,8 +197,10 @@ impl Program {
     ) -> Result<(Deep<plain::Program>, Arc<SourceMap>), Error> {
         let (sample, steering) = (self.sample.take(), self.steering.clone());
         self.run(|tree| {
-            if !matches!(recipient, Recipient::Solver(_)) {
-                check_coverage(&tree)?;
+            match recipient {
+                Recipient::Solver(_) => {}
+                Recipient::Stepper => check_coverage_of_steps(&tree)?,
+                _ => check_coverage(&tree)?,
             }
             optimize::compile(tree, sample.as_deref(), &steering, recipient, options).map(Deep::new)
         })
@@ -280,10 +296,22 @@ impl Program {
         Program {
             name: self.name.clone(),
             tree: Deep::new(facts),
+            notes: Vec::new(),
             sample: None,
             steering: Steering::default(),
             map: Arc::clone(&self.map),
         }
+    }
+}
+
+fn at_horizon(
+    tree: syntax::Program,
+    horizon: Option<u32>,
+) -> Result<(syntax::Program, Vec<text::Diagnostic>), Failure> {
+    match horizon.map(i32::try_from) {
+        None => Ok((tree, Vec::new())),
+        Some(Ok(horizon)) => unroll(tree, horizon),
+        Some(Err(_)) => Err(text::Diagnostic::call("usage", "the horizon passes 32 bits").into()),
     }
 }
 

@@ -94,12 +94,19 @@ impl<'a> AnswerPrinter<'a> {
             self.session.tell(&if has_answers {
                 reason.message()
             } else {
-                nothing_found(self.question, self.format).message(reason)
+                self.session.stop.nothing_found().message(reason)
             });
             return Ok(Exit::NoVerdict);
         }
         if !has_answers {
-            self.session.tell("The program has no answer set.\nTo see which statements clash, run `nfn2dlp why` on the same files.\n");
+            let (verdict, flag) = match self.session.stop.nothing_found().latest_step {
+                Some(last) => (
+                    format!("The steps have ended, and {}", last.words()),
+                    format!(" --horizon {}", last.step),
+                ),
+                None => ("The program has no answer set".to_owned(), String::new()),
+            };
+            self.session.tell(&format!("{verdict}.\nTo see which statements clash, run `nfn2dlp why{flag}` on the same files.\n"));
         }
         Ok(Exit::Done)
     }
@@ -219,6 +226,7 @@ pub fn nothing_found(question: SolverQuestion, format: AnswerFormat) -> NothingF
             ""
         },
         sought_answer_set: matches!(question, SolverQuestion::AnswerSets { .. }),
+        latest_step: None,
     }
 }
 

@@ -117,9 +117,16 @@ pub struct InputArguments {
     /// Give a constant this value, whatever #const says
     #[arg(short, long = "const", value_name = "NAME=TERM")]
     pub constants: Vec<String>,
+    /// Take a program with steps at step N, as one plain program
+    #[arg(long, value_name = "N")]
+    pub horizon: Option<u32>,
 }
 
 impl InputArguments {
+    pub fn with_horizon(&self, input: Input) -> Input {
+        self.horizon.into_iter().fold(input, Input::with_horizon)
+    }
+
     pub fn with_constants(&self, input: Input) -> Input {
         self.constants.iter().fold(input, Input::with_constant)
     }
@@ -377,6 +384,9 @@ pub struct WhyArguments {
     /// Give a constant this value, whatever #const says
     #[arg(short, long = "const", value_name = "NAME=TERM")]
     pub constants: Vec<String>,
+    /// Take a program with steps at step N, as one plain program
+    #[arg(long, value_name = "N")]
+    pub horizon: Option<u32>,
     #[command(flatten)]
     pub bounds: LimitArguments,
     #[command(flatten)]

@@ -35,6 +35,7 @@ pub fn wfs(arguments: &WfsArguments, session: &mut Session) -> Result<Exit, Abor
             files: arguments.input.files.clone(),
             atom: arguments.why.clone(),
             well_founded: true,
+            horizon: arguments.input.horizon,
             format: AnalysisFormat::Text,
             constants: arguments.input.constants.clone(),
             bounds: arguments.bounds,

@@ -10,8 +10,8 @@ use super::arguments::{
     CompilingArguments, InputArguments, LanguageArguments, LimitArguments, TimeArguments,
 };
 use super::exit::{Abort, Exit};
-use super::stop::StopWatcher;
-use crate::api::{Diagnostic, Error, Limits, Program, Progress, cost_text};
+use super::stop::{NothingFound, StopWatcher};
+use crate::api::{Diagnostic, Error, Limits, Program, Progress, StepResult, cost_text};
 use crate::disk::{Language, Loader, folders};
 
 /// Work that ends sooner than this shows no progress.
@@ -46,8 +46,19 @@ pub fn improvement_text(cost: &str) -> String {
     format!("Best cost so far: {cost}\n")
 }
 
-fn show_progress(bar: &ProgressBar, progress: Progress, start: Instant) {
+/// `latest` is the step before the one in hand, under incmode.
+fn show_progress(
+    bar: &ProgressBar,
+    progress: Progress,
+    latest: Option<StepResult>,
+    start: Instant,
+) {
     let message = match progress {
+        Progress::Stepped(result) if result.has_answer_set => {
+            let line = format!("Step {} has an answer set.\n", result.step);
+            return bar.suspend(|| _ = io::stderr().write_all(line.as_bytes()));
+        }
+        Progress::Stepped(_) => "evaluating".to_owned(),
         Progress::Grounding { atoms } => format!("evaluating: {atoms} atoms"),
         Progress::Searching { conflicts } => format!("searching: {conflicts} conflicts"),
         Progress::Improved { costs } => {
@@ -60,7 +71,8 @@ fn show_progress(bar: &ProgressBar, progress: Progress, start: Instant) {
             bar.set_draw_target(ProgressDrawTarget::stderr());
             bar.enable_steady_tick(SPINNER_TICK);
         }
-        bar.set_message(message);
+        let step = latest.map(|latest| format!("step {}: ", latest.step + 1));
+        bar.set_message(step.unwrap_or_default() + &message);
     }
 }
 
@@ -81,7 +93,8 @@ impl Session {
 
     /// Reads the files as one program, and reports its warnings.
     pub fn read(&mut self, arguments: &InputArguments) -> Result<Program, Error> {
-        let mut input = arguments.with_constants(self.loader.input(&arguments.files));
+        let mut input =
+            arguments.with_horizon(arguments.with_constants(self.loader.input(&arguments.files)));
         if let Some(query) = &arguments.query {
             input = input.with_query(query);
         }
@@ -124,15 +137,24 @@ impl Session {
         let limits = arguments
             .limits()
             .with_cancellation(&self.stop.cancellation);
-        if !io::stderr().is_terminal() {
-            return limits;
-        }
-        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
-            .with_finish(ProgressFinish::AndClear);
-        bar.set_style(indicatif::ProgressStyle::default_spinner());
-        self.progress = Some(bar.clone());
-        let start = Instant::now();
-        limits.with_progress(move |progress| show_progress(&bar, progress, start))
+        let bar = io::stderr().is_terminal().then(|| {
+            let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
+                .with_finish(ProgressFinish::AndClear);
+            bar.with_style(indicatif::ProgressStyle::default_spinner())
+        });
+        self.progress = bar.clone();
+        let (start, stop) = (Instant::now(), self.stop.clone());
+        limits.with_progress(move |progress| {
+            if let Progress::Stepped(result) = progress {
+                stop.set_nothing_found(NothingFound {
+                    latest_step: Some(result),
+                    ..stop.nothing_found()
+                });
+            }
+            if let Some(bar) = &bar {
+                show_progress(bar, progress, stop.nothing_found().latest_step, start);
+            }
+        })
     }
 
     fn end_progress(&mut self) {

@@ -13,7 +13,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use super::exit::Exit;
-use crate::api::Cancellation;
+use crate::api::{Cancellation, StepResult};
 
 /// How often the clock and the signals are looked at.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
@@ -49,10 +49,15 @@ pub struct NothingFound {
     /// For standard output.
     pub result: &'static str,
     pub sought_answer_set: bool,
+    /// Under incmode.
+    pub latest_step: Option<StepResult>,
 }
 
 impl NothingFound {
     pub fn message(self, reason: StopReason) -> String {
+        if let Some(latest) = self.latest_step {
+            return format!("{}So far, {}.\n", reason.message(), latest.words());
+        }
         if !self.sought_answer_set {
             return reason.message();
         }

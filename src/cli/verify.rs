@@ -18,7 +18,7 @@ pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit
     if is_json {
         session.stop.set_nothing_found(NothingFound {
             result: STOPPED_AS_JSON,
-            sought_answer_set: false,
+            ..NothingFound::default()
         });
     }
     session.watch(&arguments.time);
@@ -46,7 +46,11 @@ fn compare(arguments: &VerifyArguments, session: &mut Session) -> Result<Compari
     );
     match &arguments.against {
         Some(path) => source.verify_against(
-            beside_source(std::slice::from_ref(path), arguments, session)?,
+            arguments.input.with_horizon(beside_source(
+                std::slice::from_ref(path),
+                arguments,
+                session,
+            )?),
             &how,
             &limits,
         ),

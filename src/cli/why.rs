@@ -10,6 +10,7 @@ pub fn why(arguments: &WhyArguments, session: &mut Session) -> Result<Exit, Abor
     let program = session.read(&InputArguments {
         files: arguments.files.clone(),
         query: None,
+        horizon: arguments.horizon,
         constants: arguments.constants.clone(),
     })?;
     let limits = session.limits(&arguments.bounds);

@@ -67,6 +67,9 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         };
         let definition = match subject.first_definition(&predicate) {
             Some(statement) => Definition::At(statement),
+            None if let Some(&statement) = subject.left_out.get(&predicate) => {
+                Definition::InOtherPart(statement)
+            }
             None => Definition::Missing {
                 meant: likely_meant(&predicate, defined()).map(ToString::to_string),
             },

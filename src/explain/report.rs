@@ -136,6 +136,8 @@ pub struct Absence {
 pub enum Definition {
     /// Nothing defines the predicate. Perhaps this one was meant.
     Missing { meant: Option<String> },
+    /// Its only rules stand in a part that is never grounded. This is the first.
+    InOtherPart(Span),
     /// The place of its first fact or head.
     At(Span),
 }

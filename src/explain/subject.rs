@@ -19,6 +19,8 @@ pub struct Subject<'a> {
     pub program: NestedProgram,
     pub dependencies: Dependencies,
     pub limits: &'a Limits,
+    /// The predicates that the other parts derive, each with the first place.
+    pub left_out: PredicateMap<Span>,
     written: FxHashMap<Span, &'a syntax::Rule>,
     derivers: PredicateMap<Vec<Deriver>>,
     /// The place of each plain fact, by its text.
@@ -52,6 +54,7 @@ impl<'a> Subject<'a> {
             .for_each(|list| list.sort_by_key(|deriver| deriver.kind));
         Ok(Subject {
             dependencies: Dependencies::of(program.rules()),
+            left_out: source.derived_outside_base(),
             written: source.rules().map(|rule| (rule.span, rule)).collect(),
             program,
             limits,

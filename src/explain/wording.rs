@@ -35,6 +35,8 @@ pub fn statement_text(
     literals: &[Literal],
 ) -> Option<String> {
     let mut rule = subject.written(statement)?.clone();
+    // A horizon adds literals, which have the place of their part.
+    rule.body.retain(|part| statement.contains(part.span()));
     let mut fill = |literal: &mut syntax::Literal| {
         fill_variables(literal, values);
         let LiteralKind::Atom(written) = &mut literal.kind else {

@@ -40,6 +40,8 @@ pub struct Database {
     /// The value that each was declared with, if they were left open.
     pub open_externals: IndexMap<Lit, bool, FxBuildHasher>,
     pub(super) double_negations: FxHashMap<Lit, Lit>,
+    /// The atoms before this one belong to earlier steps, and have all their rules.
+    pub(super) first_of_step: u32,
 }
 
 /// The atoms of one predicate.
@@ -123,6 +125,7 @@ impl Database {
             externals: IndexMap::default(),
             open_externals: IndexMap::default(),
             double_negations: FxHashMap::default(),
+            first_of_step: 1,
         };
         database.values.raw_strings = program.raw_strings;
         database
@@ -164,7 +167,10 @@ impl Database {
             Origin::Derived { table, .. } => !self.table(table).is_complete,
             Origin::Assumed { .. } | Origin::Internal => false,
         };
-        is_growing && !literal.is_negative() && !self.decided(literal).is_constant()
+        is_growing
+            && literal.atom() >= self.first_of_step
+            && !literal.is_negative()
+            && !self.decided(literal).is_constant()
     }
 
     #[inline]
@@ -234,7 +240,12 @@ impl Database {
         }
         let (row, is_new) = entry.rows.insert(arguments);
         if !is_new {
-            return Ok(entry.atom(row));
+            let atom = entry.atom(row);
+            let is_closed = atom.atom() < self.first_of_step && self.decided(atom) != Lit::TRUE;
+            if is_closed && !self.open_externals.contains_key(&atom) {
+                return Err(Stop::Redefinition);
+            }
+            return Ok(atom);
         }
         if row == entry.new_end {
             self.changed.push(table);
@@ -412,6 +423,56 @@ impl Database {
         self.origins.truncate(atom_count);
         self.program = GroundProgram::over(atom_count);
         self.double_negations.clear();
+    }
+
+    /// Drops the tables past this count, and all that was only assumed.
+    pub(super) fn end_step(&mut self, table_count: usize) {
+        for origin in &mut self.origins[self.first_of_step as usize..] {
+            if !matches!(*origin, Origin::Derived { table, .. } if (table as usize) < table_count) {
+                *origin = Origin::Internal;
+            }
+        }
+        self.tables.truncate(table_count);
+        for (predicate, table) in self
+            .tables
+            .iter_mut()
+            .filter(|(_, table)| table.assumed.count() > 0)
+        {
+            (table.assumed, table.assumed_atoms) = (Rows::new(predicate.arity), Vec::new());
+        }
+        self.changed.clear();
+        self.first_of_step = self.program.atom_count as u32;
+    }
+
+    /// Drops the table's false rows, so that a later step may derive them anew.
+    pub(super) fn drop_false_rows(&mut self, table: u32) {
+        let arity = self
+            .tables
+            .get_index(table as usize)
+            .map_or(0, |(predicate, _)| predicate.arity);
+        let entry = &mut self.tables[table as usize];
+        if entry
+            .atoms
+            .iter()
+            .all(|atom| atom.decided(&self.truth) != Lit::FALSE)
+        {
+            return;
+        }
+        let atoms = Vec::from_iter((0..entry.rows.count()).map(|row| entry.atom(row)));
+        let rows = std::mem::replace(&mut entry.rows, Rows::new(arity));
+        entry.atoms.clear();
+        for (old, atom) in (0..).zip(atoms) {
+            let mut origin = Origin::Internal;
+            if atom.decided(&self.truth) != Lit::FALSE {
+                let (row, _) = entry.rows.insert(rows.row(old));
+                entry.atoms.push(atom);
+                origin = Origin::Derived { table, row };
+            }
+            if atom != Lit::TRUE {
+                self.origins[atom.atom() as usize] = origin;
+            }
+        }
+        self.complete(&[table]);
     }
 
     /// Marks the tables as complete. What was assumed in them and never derived is false.

@@ -8,7 +8,7 @@ use super::settle::settle;
 use super::split::CompiledComponent;
 use crate::analysis::{Dependencies, Standard, growth};
 use crate::nested::NestedRule;
-use crate::plain::{Directive, Predicate, Program, Rule};
+use crate::plain::{Atom, Directive, Predicate, Program, Rule};
 use crate::store::{Cancelled, GroundProgram, Limits, Truth};
 use crate::text::{Diagnostic, Span};
 
@@ -38,30 +38,8 @@ pub fn ground(
 ) -> Result<Grounding, Diagnostic> {
     let mut database =
         Database::with_facts(program, !matches!(simplify, Simplify::Nothing), limits)?;
-    let mut constraints = Vec::new();
-    // Which atoms are external depends on what grounding leaves open, so that must be no less than in clingo.
-    let is_external =
-        |rule: &Rule| matches!(rule.head.as_directive(), Some(Directive::External { .. }));
-    let has_externals = rules.iter().any(is_external);
-    for module in Dependencies::of(rules).modules() {
-        limits.cancellation.check()?;
-        let rules: Vec<&Rule> = module.rules.iter().map(|&index| &rules[index]).collect();
-        if module.predicates.is_empty() {
-            for rule in rules {
-                constraints.push((database.program.rule_count(), rule.origin));
-                ground_module(&[], &[rule], &mut simplify, &mut database)?;
-            }
-        } else if has_externals {
-            ground_module(
-                &module.predicates,
-                &rules,
-                &mut Simplify::ByFacts,
-                &mut database,
-            )?;
-        } else {
-            ground_module(&module.predicates, &rules, &mut simplify, &mut database)?;
-        }
-    }
+    let has_externals = rules.iter().any(|rule| declared_external(rule).is_some());
+    let constraints = ground_rules(rules, has_externals, &mut simplify, &mut database)?;
     let last_rule = constraints.last().map_or(Span::default(), |last| last.1);
     database
         .collect_costs()
@@ -77,6 +55,40 @@ pub fn ground(
     })
 }
 
+pub(super) fn declared_external(rule: &Rule) -> Option<&Atom> {
+    match rule.head.as_directive()? {
+        Directive::External { atom, .. } => Some(atom),
+        _ => None,
+    }
+}
+
+/// Gives the first ground rule of each constraint.
+///
+/// Which atoms are external depends on what grounding leaves open, so with `has_externals` that is no less than in clingo.
+pub(super) fn ground_rules(
+    rules: &[Rule],
+    has_externals: bool,
+    simplify: &mut Simplify,
+    database: &mut Database,
+) -> Result<Vec<(u32, Span)>, Diagnostic> {
+    let mut constraints = Vec::new();
+    for module in Dependencies::of(rules).modules() {
+        database.values.meter.limits.cancellation.check()?;
+        let rules: Vec<&Rule> = module.rules.iter().map(|&index| &rules[index]).collect();
+        if module.predicates.is_empty() {
+            for rule in rules {
+                constraints.push((database.program.rule_count(), rule.origin));
+                ground_module(&[], &[rule], simplify, database)?;
+            }
+        } else if has_externals {
+            ground_module(&module.predicates, &rules, &mut Simplify::ByFacts, database)?;
+        } else {
+            ground_module(&module.predicates, &rules, simplify, database)?;
+        }
+    }
+    Ok(constraints)
+}
+
 pub(super) fn ground_module(
     predicates: &[&Predicate],
     rules: &[&Rule],
@@ -89,6 +101,10 @@ pub(super) fn ground_module(
             .iter()
             .map(|predicate| database.table_of(predicate)),
     );
+    // An earlier step may have completed them.
+    for &table in &component.tables {
+        database.table_mut(table).is_complete = false;
+    }
     for rule in rules {
         component.add(rule, database)?;
     }

@@ -18,6 +18,8 @@ pub enum Unused {
     Any,
     /// Only `_`, as in clingo.
     Anonymous,
+    /// Any, and a projection keeps the atom's ground terms, so that it reads one step and not all so far.
+    AnyInOneStep,
 }
 
 /// The rules, and after them those of the projections. Rules share a projection where they can.
@@ -93,7 +95,10 @@ impl Projector {
         if !atom.has_subterm(Term::is_anonymous) || atom.has_subterm(hides_blank) {
             return;
         }
-        let (pattern, kept) = FreshVariables::default().project(atom);
+        let stays = |term: &Term| {
+            self.unused == Unused::AnyInOneStep && term.is_ground() && term.is_single_valued()
+        };
+        let (pattern, kept) = FreshVariables::default().project(atom, stays);
         let (variables, arguments): (Vec<Variable>, Vec<Term>) = kept.into_iter().unzip();
         let entry = self.projections.entry(pattern.clone());
         let name = internal_predicate(&pattern.to_string(), arguments.len()).name;
@@ -105,7 +110,7 @@ impl Projector {
     fn is_unused(&self, term: &Term) -> bool {
         term.is_anonymous()
             || term.as_variable().is_some_and(|variable| {
-                self.unused == Unused::Any && self.occurrences[variable] == 1
+                self.unused != Unused::Anonymous && self.occurrences[variable] == 1
             })
     }
 }

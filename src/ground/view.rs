@@ -34,6 +34,16 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Step by step, a shown term has its step for a second argument.
+    pub fn with_steps(mut self) -> Self {
+        if let Some(terms) = &mut self.terms {
+            self.predicates.retain(|predicate| predicate != terms);
+            terms.arity += 1;
+            self.predicates.push(terms.clone());
+        }
+        self
+    }
+
     pub fn predicates(&self) -> &[Predicate] {
         &self.predicates
     }

@@ -7,6 +7,7 @@ use crate::plain::{
     Block, Counting, Declaration, Directive, Freedom, Head, Literal, Name, Program, Rule,
     SimpleKind, Statement, Term, Terms,
 };
+use crate::syntax::defines_main;
 use crate::text::{Diagnostic, Span};
 
 /// The passes take time that grows quickly with these, and use a bit for each literal.
@@ -168,25 +169,6 @@ fn notes(statements: impl IntoIterator<Item = (Hindrance, Span)>) -> Vec<Diagnos
     notes
 }
 
-/// Whether Python or Lua code gives the name `main` a value: by a definition, an import or an assignment.
-fn defines_main(script: &str) -> bool {
-    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
-    for line in script.lines() {
-        let words = Vec::from_iter(line.split(|letter| !is_in_name(letter)));
-        let is_comment = line.trim_start().starts_with(['#', '-']) && !line.contains("#script");
-        let is_binding = ["def", "function", "import"]
-            .iter()
-            .any(|keyword| words.contains(keyword))
-            || line.contains('=')
-            || line.trim_matches([' ', '\t', ',', ')']) == "main";
-        let imports_all = words.contains(&"import") && line.trim_end().ends_with('*');
-        if !is_comment && (words.contains(&"main") && is_binding || imports_all) {
-            return true;
-        }
-    }
-    false
-}
-
 fn has_lost_a_constant(block: &Block<Rule>, constants: &FxHashMap<Name, Term>) -> bool {
     let is_lost = |name: &Name| {
         constants.contains_key(name)
@@ -199,32 +181,4 @@ fn has_lost_a_constant(block: &Block<Rule>, constants: &FxHashMap<Name, Term>) -
             .find_term(|term| term.as_constant().is_some_and(is_lost))
             .is_some()
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_name_main_counts() {
-        for script in [
-            "def main(control): pass",
-            "function main (prg) end",
-            "from driver import run as main",
-            "from driver import *",
-            "from driver import (\n    main,\n)",
-            "main = lambda control: None",
-        ] {
-            assert!(defines_main(script), "{script}");
-        }
-        for script in [
-            "def domain(x): return x",
-            "def main_course(x): return x",
-            "# def main(control)",
-            "if __name__ == '__main__': pass",
-            "def f(x):\n    '''The main job.'''",
-        ] {
-            assert!(!defines_main(script), "{script}");
-        }
-    }
 }

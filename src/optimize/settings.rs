@@ -89,7 +89,8 @@ impl Settings {
         };
         Settings {
             reader,
-            is_for_clingo: reader == Audience::Clingo && recipient != Recipient::Grounder,
+            is_for_clingo: reader == Audience::Clingo
+                && !matches!(recipient, Recipient::Grounder | Recipient::Stepper),
             additions,
             promise,
             variant: steering.variant,

@@ -138,12 +138,21 @@ impl FreshVariables {
     }
 
     /// Splits `p(f(X),_)` into the pattern `p(V,_)` and the pair of `V` and `f(X)`.
-    pub fn project(&mut self, atom: &Atom) -> (Atom, Vec<(Variable, Term)>) {
+    ///
+    /// The terms that pass `stays` stay in the pattern.
+    pub fn project(
+        &mut self,
+        atom: &Atom,
+        stays: impl Fn(&Term) -> bool,
+    ) -> (Atom, Vec<(Variable, Term)>) {
         let mut pattern = atom.clone();
         let mut kept = Vec::new();
         pattern.replace_subterms(&mut |term| {
             if term.has_subterm(Term::is_anonymous) {
                 return None;
+            }
+            if stays(term) {
+                return Some(term.clone());
             }
             let variable = self.generated(Reach::Global, atom.span);
             kept.push((variable.clone(), term.clone()));

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::atom::Atom;
 use super::term::Term;
 use super::variable::VariableSet;
+use super::visit::Terms;
 use crate::syntax::{ListNames, Name};
 use crate::text::Span;
 
@@ -108,6 +109,12 @@ impl Namer<'_> {
     /// The part as it is declared.
     pub fn part(&self) -> String {
         format!("{}({})", self.part.name, self.part.parameters.join(","))
+    }
+
+    /// Whether the term has a parameter of the part, and one value once that has.
+    pub fn is_of_parameters(&self, term: &Term) -> bool {
+        let is_parameter = |inner: &Term| matches!(inner, Term::Constant(name) if self.part.parameters.contains(name));
+        term.is_ground() && term.is_single_valued() && term.has_subterm(is_parameter)
     }
 
     /// Makes the names that follow depend on `text`, which should tell the pass and the rule.

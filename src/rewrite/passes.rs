@@ -14,6 +14,8 @@ use crate::text::{Diagnostic, Failure};
 pub enum Recipient {
     Solver(Target),
     Grounder,
+    /// The grounder, step by step.
+    Stepper,
     /// The grounder, and then a solver that reads the ground program.
     GroundSolver,
     /// An evaluation in which calls bind the variables that bodies do not.
@@ -61,8 +63,11 @@ impl Route<'_> {
         self.rest(self.normal_form(source)?, has_max_int)
     }
 
-    /// The first half of `compile`. For the built-in evaluator it leaves the base part, with all of DLV spelt out.
-    pub fn normal_form(self, source: syntax::Program) -> Result<NestedProgram, Failure> {
+    /// The first half of `compile`. For the built-in evaluator it leaves the parts that are grounded, with all of DLV spelt out.
+    pub fn normal_form(self, mut source: syntax::Program) -> Result<NestedProgram, Failure> {
+        if self.recipient == Recipient::Stepper {
+            source.spell_out_facts_of_steps();
+        }
         let settings = Normalizing {
             constants: if self.is(Target::Portable) || self.is(Target::Clingo) {
                 ConstantUse::Keep
@@ -73,7 +78,9 @@ impl Route<'_> {
             keeps_wording: !self.is_built_in(),
         };
         let program = Checked::new(normalize(source, settings)?, self.safety())
-            .pass_if(self.is_built_in(), simplify::keep_base_part)?
+            .pass_if(self.is_built_in(), |program| {
+                simplify::keep_grounded_parts(program, self.recipient == Recipient::Stepper)
+            })?
             .pass_if(self.is(Target::Clingo), dlv::refuse_for_clingo)?
             .pass_if(!self.may_be_read_by_dlv(), dlv::spell_out)?
             .pass_if(

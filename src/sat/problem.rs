@@ -72,6 +72,10 @@ impl Sat {
         }
     }
 
+    pub fn undo_decisions(&mut self) {
+        self.solver.undo_decisions();
+    }
+
     pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.clause.clear();
         self.clause.extend(clause);

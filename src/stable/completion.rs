@@ -33,9 +33,11 @@ struct Completion<'a> {
     supports: Vec<Support>,
 }
 
+/// The program's last atoms have their literals already, which are `known`.
 pub fn complete(
     program: &GroundProgram,
     loops: &Loops,
+    known: &[Lit],
     sat: &mut Sat,
 ) -> Result<(Variables, Vec<Support>), Cancelled> {
     let cancellation = sat.limits().cancellation.clone();
@@ -45,7 +47,7 @@ pub fn complete(
         rule_counts[head.atom() as usize] += 1;
     }
     let mut completion = Completion {
-        variables: Variables::new(program, &rule_counts, loops, sat),
+        variables: Variables::new(program, &rule_counts, loops, known, sat),
         sat,
         loops,
         rule_counts,

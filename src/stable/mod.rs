@@ -5,6 +5,8 @@ mod branch;
 mod completion;
 mod cores;
 mod foundedness;
+mod growing;
+mod incmode;
 mod loops;
 mod minimality;
 mod optimum;
@@ -14,6 +16,7 @@ mod stability;
 mod variables;
 
 pub use foundedness::search;
+pub use incmode::{StopRule, prepare_steps};
 pub use pool::{LentSearch, SearchPool, Wanted};
 pub use search::Search;
 pub use stability::{Stability, StableSolver};

@@ -15,11 +15,20 @@ impl Variables {
         Variables((0..atom_count as u32).map(Lit::positive).collect())
     }
 
-    pub fn new(program: &GroundProgram, rule_counts: &[u32], loops: &Loops, sat: &mut Sat) -> Self {
+    /// The last atoms have their literals already, which are `known`.
+    pub fn new(
+        program: &GroundProgram,
+        rule_counts: &[u32],
+        loops: &Loops,
+        known: &[Lit],
+        sat: &mut Sat,
+    ) -> Self {
+        let first_known = program.atom_count - known.len();
         let mut equals = Variables::one_each(program.atom_count);
         for (_, atom, rule) in program.normal_rules() {
             if let (RuleKind::Plain, &[body]) = (rule.kind, rule.body)
                 && rule_counts[atom as usize] == 1
+                && (atom as usize) < first_known
                 && !loops.is_cyclic[atom as usize]
             {
                 equals.join(atom, body);
@@ -27,7 +36,8 @@ impl Variables {
         }
         let mut literals = vec![Lit::FALSE; program.atom_count];
         literals[Lit::TRUE.atom() as usize] = Lit::TRUE;
-        for (atom, &count) in (0..).zip(rule_counts) {
+        literals[first_known..].copy_from_slice(known);
+        for (atom, &count) in (0..).zip(&rule_counts[..first_known]) {
             if count > 0 && equals.root(Lit::positive(atom)).atom() == atom {
                 literals[atom as usize] = sat.new_variable();
             }
@@ -42,6 +52,10 @@ impl Variables {
     #[inline]
     pub fn of(&self, literal: Lit) -> Lit {
         self.0[literal.atom() as usize].signed(!literal.is_negative())
+    }
+
+    pub fn extend(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        self.0.extend(literals);
     }
 
     pub fn atom_count(&self) -> usize {

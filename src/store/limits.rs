@@ -44,6 +44,27 @@ pub enum Progress<'a> {
     Improved {
         costs: &'a [i64],
     },
+    /// Under incmode, the search of a step has ended.
+    Stepped(StepResult),
+}
+
+#[derive(Clone, Copy)]
+pub struct StepResult {
+    pub step: i32,
+    pub has_answer_set: bool,
+    /// Whether this step or an earlier one has an answer set.
+    pub has_had_one: bool,
+}
+
+impl StepResult {
+    /// What a search that ends without a result has found out.
+    pub fn words(self) -> String {
+        match (self.has_had_one, self.has_answer_set) {
+            (false, _) => format!("there is no answer set up to step {}", self.step),
+            (true, false) => format!("step {} has no answer set", self.step),
+            (true, true) => format!("step {} has an answer set", self.step),
+        }
+    }
 }
 
 impl Limits {
@@ -119,6 +140,8 @@ pub enum Stop {
     TermCount,
     Memory,
     Steps,
+    /// A step has a rule for an atom of an earlier step.
+    Redefinition,
     Cancelled,
 }
 
@@ -151,6 +174,11 @@ impl Stop {
                 return error.label(rule, "in this rule");
             }
             Stop::Cancelled => return Cancelled.into(),
+            Stop::Redefinition => {
+                return Diagnostic::error("redefinition", "this rule derives an atom that an earlier step has defined")
+                    .at(rule)
+                    .help("each atom gets all its rules in one step, so give it the step as an argument, as in `at(X,t)`");
+            }
             Stop::TermCount => {
                 return Diagnostic::limit(format!(
                     "the evaluation passed the limit of {} terms",

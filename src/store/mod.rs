@@ -19,7 +19,7 @@ mod write;
 
 pub use cancellation::{Cancellation, Cancelled};
 pub use expression::{Expression, Operation, Pattern};
-pub use limits::{Limits, Meter, Progress, Stop};
+pub use limits::{Limits, Meter, Progress, StepResult, Stop};
 pub use literal::{Lit, Truth};
 pub use prefetch::{MIN_ITEMS_TO_PREFETCH, PREFETCH_BATCH, Prefetch};
 pub use profile::{CostTable, StatementCost};

@@ -1,5 +1,7 @@
 //! Ground programs over numbered atoms.
 
+use smallvec::SmallVec;
+
 use super::cancellation::{Cancellation, Cancelled};
 use super::literal::{Lit, Truth};
 use super::sum::{Sum, Weighted, merge_terms};
@@ -201,6 +203,23 @@ impl GroundProgram {
             let body = rule.body.iter().map(|&literal| replace(literal));
             let open = body.filter(|&literal| literal != Lit::TRUE);
             self.add(rule.head.iter().copied(), open, rule.is_choice());
+        }
+    }
+
+    /// Adds the rule with other names for its atoms.
+    pub fn add_renamed(&mut self, rule: GroundRule, mut rename: impl FnMut(u32) -> u32) {
+        let mut renamed =
+            |literal: &Lit| Lit::positive(rename(literal.atom())).signed(!literal.is_negative());
+        let head = SmallVec::<[Lit; 2]>::from_iter(rule.head.iter().map(&mut renamed));
+        match rule.as_sum() {
+            Some(sum) => self.add_sum(
+                head[0],
+                sum.terms()
+                    .map(|(literal, weight)| (renamed(&literal), weight))
+                    .collect(),
+                sum.bound,
+            ),
+            None => self.add(head, rule.body.iter().map(renamed), rule.is_choice()),
         }
     }
 

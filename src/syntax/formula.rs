@@ -129,7 +129,7 @@ impl Formula {
         }
     }
 
-    fn parts_mut(&mut self) -> &mut [Formula] {
+    pub fn parts_mut(&mut self) -> &mut [Formula] {
         match self {
             Formula::Literal(_) => &mut [],
             Formula::And(parts, _) | Formula::Or(parts, _) => parts,

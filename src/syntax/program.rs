@@ -173,12 +173,16 @@ impl Program {
 
     /// The constants that `#const` or a `#program` parameter replaces.
     pub fn replaced_constants(&self) -> NameSet {
+        let defined = self.constants().map(|(name, _)| name.clone());
+        defined.chain(self.parameters()).collect()
+    }
+
+    /// Those of all parts.
+    pub fn parameters(&self) -> NameSet {
         let mut names = NameSet::default();
         for (declaration, _) in self.declarations() {
-            match declaration {
-                Declaration::Const { name, .. } => names.extend([name.clone()]),
-                Declaration::Part(_, parameters) => names.extend(parameters.iter().cloned()),
-                _ => {}
+            if let Declaration::Part(_, parameters) = declaration {
+                names.extend(parameters.iter().cloned());
             }
         }
         names

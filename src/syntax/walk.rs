@@ -135,6 +135,40 @@ impl Head {
 }
 
 impl Rule {
+    /// Visits the terms of `terms`.
+    pub fn each_term_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        let directive_terms: Vec<&mut Term> = match &mut self.head {
+            Head::Formula(head) => {
+                head.each_literal_mut(&mut |literal| literal.each_term_mut(visit));
+                Vec::new()
+            }
+            Head::Cost {
+                weight,
+                level,
+                tuple,
+                ..
+            } => [weight, level].into_iter().chain(tuple).collect(),
+            Head::Show(term) | Head::Edge(term) => vec![term],
+            Head::External { atom, value } => atom.arguments.iter_mut().chain(value).collect(),
+            Head::Heuristic {
+                atom,
+                bias,
+                priority,
+                modifier,
+            } => atom
+                .arguments
+                .iter_mut()
+                .chain([bias, modifier])
+                .chain(priority)
+                .collect(),
+            Head::Project(atom) => atom.arguments.iter_mut().collect(),
+        };
+        directive_terms.into_iter().for_each(&mut *visit);
+        for part in &mut self.body {
+            part.each_literal_mut(&mut |literal| literal.each_term_mut(visit));
+        }
+    }
+
     pub fn global_head_terms(&self) -> impl Iterator<Item = &Term> {
         self.head
             .directive_terms()

@@ -191,7 +191,9 @@ fn reason_for_no_verdict(
     let parts = [source, other].map(remarks::parts_beside_base).concat();
     let has_steps = parts.iter().any(|parameters| !parameters.is_empty());
     if has_steps || !parts.is_empty() && inquiry.setup.counterpart == Counterpart::Encoding {
-        Some("they agree in the part `base`, and the other parts were not compared")
+        Some(
+            "they agree in the part `base`, and the other parts were not compared; `--horizon N` compares steps",
+        )
     } else if coverage.undecided > 0 {
         Some("with your own facts the search did not end in time; `--time-limit` gives it more")
     } else if !is_tried {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::plain::{Name, Term, Terms};
+use crate::plain::{Name, NameSet, Term, Terms};
 
 /// What becomes of a constant with a definition.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,8 @@ const SOME_NUMBER: i32 = 1;
 pub struct Constants {
     pub values: FxHashMap<Name, Term>,
     pub usage: ConstantUse,
+    /// Those of the parts. They get their values later, whatever the `usage`.
+    pub parameters: NameSet,
 }
 
 impl Constants {
@@ -45,7 +47,11 @@ impl Constants {
 
     /// A likely value for a ground term that constants can make a number, or whose value depends on the solver.
     pub fn estimate(&self, term: &Term, undefined: Undefined) -> Option<i64> {
-        if self.usage == ConstantUse::Replace || !term.is_ground() {
+        let is_parameter =
+            |inner: &Term| matches!(inner, Term::Constant(name) if self.parameters.contains(name));
+        if self.usage == ConstantUse::Replace && !term.has_subterm(is_parameter)
+            || !term.is_ground()
+        {
             return None;
         }
         if !term.has_subterm(|inner| matches!(inner, Term::Constant(_))) {

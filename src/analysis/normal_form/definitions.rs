@@ -28,6 +28,7 @@ pub fn constants_of(
     let mut constants = Constants {
         values: Default::default(),
         usage: ConstantUse::Replace,
+        parameters: program.parameters(),
     };
     for index in dependency_order(&definitions)? {
         let Some((&name, definition)) = definitions.get_index(index) else {

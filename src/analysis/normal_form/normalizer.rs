@@ -55,6 +55,7 @@ impl Normalizer {
         let constants = constants_of(program, usage).unwrap_or(Constants {
             values: Default::default(),
             usage,
+            parameters: program.parameters(),
         });
         Normalizer::with(constants, program)
     }
@@ -141,6 +142,7 @@ impl Normalizer {
             constants: Constants {
                 values: self.constants.values.clone(),
                 usage: ConstantUse::Replace,
+                parameters: self.constants.parameters.clone(),
             },
             has_max_int: self.has_max_int,
         };

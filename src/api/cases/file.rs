@@ -18,6 +18,7 @@ pub struct Case {
     /// The file with the other cases blanked out, so that all places stay as they are.
     pub source: Source,
     pub(super) heading: Span,
+    pub(super) horizon: Option<u32>,
     pub(super) expectations: Vec<(Expectation, Span)>,
     /// The whole file.
     pub(super) map: Arc<SourceMap>,
@@ -26,6 +27,7 @@ pub struct Case {
 enum Marker<'a> {
     Test(&'a str),
     Expect(&'a str),
+    Horizon(u32),
     /// It looks like one of those.
     Misspelt(&'static str),
     /// It starts with the word "test", which is a slip only between two expectations.
@@ -48,7 +50,7 @@ pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
             return Err(Error::new(Failure(whole.errors), &whole.map));
         };
         let (mut cases, mut errors) = (Vec::<Case>::new(), Vec::new());
-        let mut doubtful = None;
+        let (mut doubtful, mut shared_horizon) = (None, None);
         for statement in &whole.tree.statements {
             let Statement::Comment(comment) = statement else {
                 continue;
@@ -61,6 +63,8 @@ pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
                     doubtful = Some(comment.span)
                 }
                 (Some(Marker::Prose), _) => {}
+                (Some(Marker::Horizon(step)), Some(case)) => case.horizon = Some(step),
+                (Some(Marker::Horizon(step)), None) => shared_horizon = Some(step),
                 (Some(Marker::Misspelt(meant)), _) => refuse(&does_nothing(meant), comment.span),
                 (Some(Marker::Test("")), _) => refuse("a case needs a name", comment.span),
                 (Some(Marker::Test(_)), _)
@@ -77,6 +81,7 @@ pub fn cases_of(source: &Source) -> Result<Vec<Case>, Error> {
                         name: name.to_owned(),
                         source: source.clone(),
                         heading: comment.span,
+                        horizon: shared_horizon,
                         expectations: Vec::new(),
                         map: Arc::clone(&whole.map),
                     })
@@ -145,6 +150,11 @@ fn marker(comment: &str) -> Option<Marker<'_>> {
     match (word, after_colon) {
         ("test", Some(name)) => Some(Marker::Test(name)),
         ("expect", Some(expectation)) => Some(Marker::Expect(expectation)),
+        // With anything but a number it is prose, such as the meaning of a constant.
+        ("horizon", Some(step)) => step.parse().ok().map(Marker::Horizon),
+        (_, Some(step)) if slips("horizon") <= 1 && step.parse::<u32>().is_ok() => {
+            Some(Marker::Misspelt("horizon"))
+        }
         (_, Some(_)) if slips("expect") <= 1 => Some(Marker::Misspelt("expect")),
         _ if slips("expect") <= 2 && starts_with_keyword => Some(Marker::Misspelt("expect")),
         // `% text:` and `% best:` are ordinary words.

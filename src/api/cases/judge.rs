@@ -12,7 +12,7 @@ use crate::api::program::Program;
 use crate::api::source::Source;
 use crate::lint::likely_meant;
 use crate::rewrite::Options;
-use crate::syntax::{self, CostStyle, Declaration, Head, Predicate};
+use crate::syntax::{self, CostStyle, Head, Predicate};
 use crate::text::{self, Sources, Span, abridged, cost_text};
 
 /// It holds where the body of an expectation does.
@@ -66,7 +66,11 @@ impl Case {
     pub fn run(&self, input: Input, backend: &dyn Backend, limits: &Limits) -> Vec<Diagnostic> {
         let trial = Trial {
             case: self,
-            input: input.with_source(self.source.clone()),
+            input: self
+                .horizon
+                .into_iter()
+                .fold(input, Input::with_horizon)
+                .with_source(self.source.clone()),
             backend,
             limits,
         };
@@ -166,14 +170,11 @@ impl Trial<'_> {
         program: &Program,
     ) -> Result<(), text::Diagnostic> {
         let refuse = |message: String| text::Diagnostic::error("test", message).at(place);
-        if program
-            .tree
-            .declarations()
-            .any(|(it, _)| matches!(it, Declaration::Library(_)))
-        {
-            return Err(refuse(
+        if program.tree.has_incmode() {
+            let error = refuse(
                 "an expectation with a body cannot speak of a program with steps".to_owned(),
-            ));
+            );
+            return Err(error.help("a line such as `% horizon: 5` takes the program at that step"));
         }
         let in_expectation = |failure: text::Failure| {
             refuse(format!("in this expectation: {}", failure.0[0].message))

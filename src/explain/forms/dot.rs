@@ -172,6 +172,16 @@ impl Graph<'_> {
             );
             self.edge(node, remark);
         }
+        if let Definition::InOtherPart(first) = absence.definition {
+            let remark = self.node(
+                &format!(
+                    "{} is in a part that is never grounded",
+                    self.page.place(first)
+                ),
+                REMARK,
+            );
+            self.edge(node, remark);
+        }
         for attempt in &absence.attempts {
             let place = self.page.place(attempt.statement);
             let (label, cause) = match &attempt.obstacle {

@@ -136,7 +136,7 @@ impl ExplanationPage<'_> {
         };
         let suggestion = match &absence.definition {
             Definition::Missing { meant } => meant.as_ref(),
-            Definition::At(_) => None,
+            Definition::At(_) | Definition::InOtherPart(_) => None,
         };
         json!({ "atom": absence.atom, "rules": Value::from_iter(absence.attempts.iter().map(attempt)), "suggestion": suggestion })
     }

@@ -251,6 +251,10 @@ impl TextWriter<'_> {
                 format!("nothing defines `{predicate}`; did you mean `{meant}`?")
             }
             Definition::Missing { meant: None } => format!("nothing defines `{predicate}`"),
+            Definition::InOtherPart(first) => format!(
+                "the rule for `{predicate}` at {} is in a part that is never grounded",
+                self.page.place(*first)
+            ),
             Definition::At(first) => format!(
                 "no fact or rule gives `{atom}`; the first for `{predicate}` is at {}",
                 self.page.place(*first)

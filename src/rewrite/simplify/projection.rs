@@ -55,7 +55,9 @@ fn project(mut rule: Rule, namer: &mut Namer) -> Vec<Rule> {
         } = literal
             && atom.has_subterm(Term::is_anonymous)
         {
-            let (pattern, kept) = FreshVariables::default().project(atom);
+            // Otherwise each step would project all steps so far.
+            let (pattern, kept) =
+                FreshVariables::default().project(atom, |term| namer.is_of_parameters(term));
             let (variables, values): (Vec<_>, _) = kept.into_iter().unzip();
             let name = namer.name("some", &pattern.to_string());
             let head = namer.atom(name.clone(), Term::variables(&variables), atom.span);
