@@ -111,7 +111,7 @@ impl Chain<'_> {
             values,
             relation,
         } = *self;
-        let next = successors(values, 0, context);
+        let next = successors(values, 0, &[], context);
         let step = Literal::from(match relation {
             Relation::Less | Relation::LessOrEqual => next.of([here.clone(), value.clone()]),
             _ => next.of([value.clone(), here.clone()]),

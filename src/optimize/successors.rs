@@ -31,8 +31,13 @@ pub fn afters(values: &HelperName, key_count: usize, context: &mut RuleContext) 
     })
 }
 
-/// The helper `next`.
-pub fn successors(values: &HelperName, key_count: usize, context: &mut RuleContext) -> HelperName {
+/// The helper `next`. It links no runs unless the `guards` hold.
+pub fn successors(
+    values: &HelperName,
+    key_count: usize,
+    guards: &[Literal],
+    context: &mut RuleContext,
+) -> HelperName {
     let (keys, [value, lower, number]) = (key_variables(key_count), named(["V", "U", "N"]));
     let with = |others: &[&Term]| keyed(&keys, others);
     let preceding = compute(&value, BinaryOperator::Subtract, &ONE);
@@ -62,7 +67,10 @@ pub fn successors(values: &HelperName, key_count: usize, context: &mut RuleConte
         &with(&[&value]),
     );
     let rank = context.define(HelperRole::Rank, |rank| {
-        vec![rank.rule(with(&[&value, &number]), [has(&end), count.clone()])]
+        vec![rank.rule(
+            with(&[&value, &number]),
+            [guards, &[has(&end), count.clone()]].concat(),
+        )]
     });
     let across_a_gap = [
         rank.of(with(&[&lower, &number])).into(),

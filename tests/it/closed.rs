@@ -278,3 +278,74 @@ fn counts_that_are_compared_in_pairs_ground_linearly_however_the_pairs_are_spelt
         assert!(many < few * 21 / 10, "{test}: {few}, then {many}");
     }
 }
+
+fn assert_kept(source: &str, facts: &str) {
+    assert_eq!(
+        difference(source, &flagged(&["--closed"], source), facts, by_evaluator),
+        Some(Ok(())),
+        "{source}"
+    );
+}
+
+#[test]
+fn an_empty_minimum_wins_a_maximum() {
+    for (inner, outer) in [("#min", "#max"), ("#max", "#min")] {
+        let source = format!(
+            "{{ in(X,D) }} :- d(X,D). l(X,N) :- t(X), N = {inner}{{ D : in(X,D) }}. :~ M = {outer}{{ N : l(_,N) }}. [M] #show in/2."
+        );
+        assert_kept(&source, "t(1..2). d(1,3). d(1,-2). d(2,5).");
+    }
+}
+
+#[test]
+fn sums_that_would_pass_32_bits_together_stay_apart() {
+    let source = "{ l(I); r(I) } = 1 :- w(I,_). #show l/1.
+        :- A = #sum{ W,I : l(I), w(I,W) }, B = #sum{ W,I : r(I), w(I,W) }, A > B.";
+    let output = flagged(&["--closed"], source).replace("#show l/1.", "");
+    let is_irregular = |facts: &str| {
+        nfnsolve(
+            &["--from", "clingo", "-n", "1"],
+            format!("{facts} {output}").as_str(),
+        )
+        .ok()
+        .contains("aux_irregular")
+    };
+    assert!(
+        is_irregular("w(a,600000000). w(b,600000001).") && !is_irregular("w(a,6000). w(b,6001).")
+    );
+}
+
+#[test]
+fn a_recursion_is_walked_from_its_narrower_end() {
+    let rules = |base: &str, call: &str| {
+        format!(
+            "{{ go(X,Y) }} :- e(X,Y). r(X,Y) :- go(X,Y){base}. r(X,Z) :- go(X,Y), r(Y,Z). :- {call}. #show go/2."
+        )
+    };
+    for source in [
+        rules(", goal(Y)", "n(X), not r(X,_)"),
+        rules("", "home(X), goal(Y), not r(X,Y)"),
+    ] {
+        let output = flagged(&["--closed"], &source);
+        assert!(
+            ground_rules(&format!(
+                "n(1..200). e(X,X+1) :- n(X). goal(201). home(1). {output}"
+            )) < 1000,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn scattered_values_are_not_sorted() {
+    let output = flagged(
+        &["--closed"],
+        "{ at(T) : t(T) } = 1. :~ at(T). [T] #show at/1.",
+    );
+    let facts = nfn2dlp(
+        &["ground", "--from", "clingo"],
+        format!("t(10*(1..1500)). {}", output.replace("#show at/1.", "")).as_str(),
+    )
+    .ok();
+    assert!(facts.contains("aux_scattered") && !facts.contains("aux_rank"));
+}

@@ -7,25 +7,29 @@
 //! ```
 //!
 //! The aggregate does not depend on the head. `#min` and `#max` stand alone on their side; sums and counts may be in any
-//! linear test. No term moves across the comparison by arithmetic: it becomes an element of the sum.
+//! linear test. No term moves across the comparison by arithmetic: it becomes an element of the sum. Facts are
+//! irregular where the weights of such a sum add up to 32 bits.
 
 use super::cases::linear_cases;
 use super::closing::Closing;
 use super::draft::{Doubts, Draft, Replacement};
 use super::edits::Edit;
-use super::ladders::computes_with;
+use super::ladders::{computes_with, domain};
 use super::quantities::{
     Quantity, assignment_count, quantities, variables_of, with_one_variable_each,
 };
-use super::totals::{Weighted, sum_of};
+use super::totals::{Weighted, doubt_on_weights, sum_of};
 use super::unfold::unfolded;
 use crate::optimize::build::compare;
 use crate::optimize::equations::as_link;
 use crate::optimize::linear_form::Summands;
 use crate::plain::{
-    Aggregate, BinaryOperator, Bound, Bounds, FreshVariables, Link, Literal, Relation, Rule, Term,
-    Terms, UnaryOperator,
+    Aggregate, BinaryOperator, Bound, Bounds, Element, FreshVariables, Link, Literal, Relation,
+    Rule, Term, Terms, UnaryOperator,
 };
+
+/// With weights up to this, a sum needs more elements to pass 32 bits than a grounding can hold.
+const MAX_PLAIN_WEIGHT: u32 = 100;
 
 pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
     let (mut rules, mut doubts, mut gains) = (Vec::new(), Doubts::default(), false);
@@ -40,7 +44,15 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
             .filter(|literal| literal.is_comparison() && literal.has_subterm(is_absolute));
         let ordered = &variables_of(&all) & &Vec::from_iter(in_absolutes.cloned()).variables();
         for case in linear_cases(&case, &variables_of(&all), &ordered)? {
-            let bounded = with_bounds(&case, closing);
+            let Bounded {
+                rule: bounded,
+                sums,
+            } = with_bounds(&case, closing);
+            for sum in sums {
+                let keys = Term::variables(&sum.elements.globals());
+                let domain = domain(&keys, &bounded.body, closing)?;
+                doubts.insert(doubt_on_weights(&sum, &keys, domain, closing)?);
+            }
             let left = assignment_count(&bounded.body, closing);
             // An assignment that came in by unfolding would be listed once more.
             (left <= assignment_count(&source.body, closing)).then_some(())?;
@@ -65,7 +77,13 @@ fn aggregates_in(rule: &Rule, closing: &Closing) -> Vec<Quantity> {
     all
 }
 
-fn with_bounds(rule: &Rule, closing: &Closing) -> Rule {
+struct Bounded {
+    rule: Rule,
+    /// Those of its aggregates that are made of several parts, and so weigh more than any of the source's.
+    sums: Vec<Aggregate>,
+}
+
+fn with_bounds(rule: &Rule, closing: &Closing) -> Bounded {
     let mut rule = rule.clone();
     for quantity in aggregates_in(&rule, closing) {
         rule = with_known_value(&rule, &quantity, closing).unwrap_or(rule);
@@ -77,8 +95,13 @@ fn with_bounds(rule: &Rule, closing: &Closing) -> Rule {
     // One that a comparison cannot do without stays, and may keep others in turn.
     loop {
         match with_comparisons_as_bounds(&rule, &compared) {
-            Ok(bounded) if closing.context.is_safe(&bounded) => return bounded,
-            Ok(_) => return rule,
+            Ok(bounded) if closing.context.is_safe(&bounded.rule) => return bounded,
+            Ok(_) => {
+                return Bounded {
+                    rule,
+                    sums: Vec::new(),
+                };
+            }
             Err(comparison) => compared.retain(|it| !comparison.variables().contains(&it.variable)),
         }
     }
@@ -130,9 +153,9 @@ fn bounded_by(aggregate: Aggregate, relation: Relation, term: Term) -> Literal {
 fn with_comparisons_as_bounds<'a>(
     rule: &'a Rule,
     compared: &[Quantity],
-) -> Result<Rule, &'a Literal> {
+) -> Result<Bounded, &'a Literal> {
     let (variables, mut fresh) = (variables_of(compared), FreshVariables::for_rule(rule));
-    let mut body = Vec::new();
+    let (mut body, mut sums) = (Vec::new(), Vec::new());
     for literal in &rule.body {
         if literal.variables().is_disjoint(&variables) {
             body.push(literal.clone());
@@ -142,14 +165,22 @@ fn with_comparisons_as_bounds<'a>(
             } else {
                 link
             };
-            body.extend(as_bound(link, compared, &mut fresh).ok_or(literal)?);
+            body.extend(as_bound(link, compared, &mut fresh, &mut sums).ok_or(literal)?);
         }
     }
-    Ok(Rule::new(rule.head.clone(), body, rule.origin))
+    Ok(Bounded {
+        rule: Rule::new(rule.head.clone(), body, rule.origin),
+        sums,
+    })
 }
 
 /// The left side has one of the quantities.
-fn as_bound(link: Link, compared: &[Quantity], fresh: &mut FreshVariables) -> Option<Vec<Literal>> {
+fn as_bound(
+    link: Link,
+    compared: &[Quantity],
+    fresh: &mut FreshVariables,
+    sums: &mut Vec<Aggregate>,
+) -> Option<Vec<Literal>> {
     let variables = variables_of(compared);
     let quantity_of = |term: &Term| {
         compared
@@ -208,7 +239,14 @@ fn as_bound(link: Link, compared: &[Quantity], fresh: &mut FreshVariables) -> Op
             total: None,
         });
     }
-    literals.push(bounded_by(sum_of(&parts, fresh), link.relation, bound));
+    let sum = sum_of(&parts, fresh);
+    let is_small = |element: &Element| {
+        element.tuple[0]
+            .value()
+            .is_some_and(|weight| weight.unsigned_abs() <= MAX_PLAIN_WEIGHT)
+    };
+    sums.extend((!sum.elements.iter().all(is_small)).then(|| sum.clone()));
+    literals.push(bounded_by(sum, link.relation, bound));
     Some(literals)
 }
 

@@ -8,12 +8,14 @@
 
 use super::closing::Closing;
 use super::edits::{Edit, Edits};
-use crate::optimize::build::keyed;
+use crate::optimize::build::{assignment, compare, key_variables, keyed, named};
 use crate::optimize::catalog::{HelperRole, derivations};
+use crate::optimize::context::HelperName;
 use crate::optimize::instances::instance;
 use crate::optimize::settings::Settings;
 use crate::plain::{
-    Atom, Atoms, FreshVariables, Literal, Predicate, Program, Reach, Rule, Term, Terms, VariableSet,
+    AggregateFunction, Atom, Atoms, Element, FreshVariables, Functor, Literal, Predicate, Program,
+    Reach, Relation, Rule, Term, Terms, VariableSet,
 };
 
 pub fn make_closures_linear(mut program: Program, settings: &Settings) -> Program {
@@ -80,7 +82,7 @@ fn linear(predicate: &Predicate, closing: &Closing) -> Option<(usize, Edit)> {
 ///                                         path(S,Y) :- reached(S,X), go(X,Y).
 /// ```
 pub fn walked_from(
-    asked: &dyn Fn(&[Term]) -> Literal,
+    asked: &HelperName,
     places: &[usize],
     rules: &[Rule],
     closing: &mut Closing,
@@ -136,7 +138,10 @@ pub fn walked_from(
         if walked.is_empty() {
             own.insert(
                 0,
-                reached.rule([&starts[..], &starts].concat(), [asked(&starts)]),
+                reached.rule(
+                    [&starts[..], &starts].concat(),
+                    [asked.of(&starts[..]).into()],
+                ),
             );
         }
         walked.push(own);
@@ -146,6 +151,56 @@ pub fn walked_from(
         .flatten()
         .all(|rule| closing.context.is_safe(rule))
         .then_some(walked)
+}
+
+/// A settled atom that holds if there are more starts than ends. Then the recursion as written walks from the narrower side.
+pub fn has_fewer_ends(
+    starts: &HelperName,
+    places: &[usize],
+    rules: &[Rule],
+    closing: &mut Closing,
+) -> Option<Atom> {
+    let mut ends = Vec::new();
+    for rule in rules {
+        let head = rule.head.as_atom()?;
+        if rule
+            .read_atoms()
+            .iter()
+            .all(|atom| atom.predicate() != head.predicate())
+        {
+            let others = head
+                .arguments
+                .iter()
+                .enumerate()
+                .filter(|(place, _)| !places.contains(place));
+            let end = Term::function(
+                Functor::Tuple,
+                others.map(|(_, term)| term.clone()).collect(),
+                head.span,
+            );
+            ends.push((closing.possible(&rule.body, &end.variables())?, end));
+        }
+    }
+    (!ends.is_empty()).then_some(())?;
+    let ends = closing.define("end", |helper| {
+        ends.iter()
+            .map(|(body, end)| helper.rule([end.clone()], &body[..]))
+            .collect()
+    });
+    let [many, few] = named(["S", "E"]);
+    let count = |result, helper: &HelperName, arity| {
+        let all = Element {
+            tuple: key_variables(arity),
+            condition: vec![helper.of(key_variables(arity)).into()],
+        };
+        assignment(result, AggregateFunction::Count, vec![all], &[])
+    };
+    let body = [
+        count(&many, starts, places.len()),
+        count(&few, &ends, 1),
+        compare(&many, Relation::Greater, &few).into(),
+    ];
+    Some(closing.fold("irregular", &[], &body))
 }
 
 /// Whether each other argument is a variable that goes from the call to the head, and nowhere else.

@@ -14,11 +14,12 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::closing::Closing;
-use super::closures::walked_from;
+use super::closures::{has_fewer_ends, walked_from};
 use super::edits::{Edit, Edits};
 use super::quantities::assignment_count;
-use crate::optimize::context::{HelperName, different};
+use crate::optimize::context::{HelperName, different, with_body};
 use crate::optimize::groups::{binders, connected};
+use crate::optimize::helpers::negated;
 use crate::optimize::settings::Settings;
 use crate::optimize::shadows::is_lookup;
 use crate::plain::{
@@ -99,7 +100,7 @@ fn restricted(predicate: &Predicate, edits: &Edits, closing: &mut Closing) -> Op
         let moving = Vec::from_iter((0..predicate.arity).filter(|place| !passed.contains(place)));
         (!passed.is_empty()).then_some(())?;
         let demand = define(&narrowing(&moving, closing)?, closing);
-        walked_from(&|starts| demand.of(starts).into(), &moving, &rules, closing)?
+        walked_unless_wide(&demand, &moving, &rules, closing)?
     };
     let edits = numbers
         .into_iter()
@@ -111,6 +112,26 @@ fn restricted(predicate: &Predicate, edits: &Edits, closing: &mut Closing) -> Op
             .map(|((number, new), _)| (number, Edit::new(new, "derives only what is asked for")))
             .collect(),
     )
+}
+
+/// For each rule: itself for the facts on which a walk from the demand would be the longer one, and else that walk.
+fn walked_unless_wide(
+    demand: &HelperName,
+    places: &[usize],
+    rules: &[Rule],
+    closing: &mut Closing,
+) -> Option<Vec<Vec<Rule>>> {
+    let is_wide = has_fewer_ends(demand, places, rules, closing)?;
+    let mut walked = walked_from(demand, places, rules, closing)?;
+    for (own, source) in walked.iter_mut().zip(rules) {
+        own.iter_mut()
+            .for_each(|rule| rule.body.insert(0, negated(is_wide.clone())));
+        own.push(with_body(
+            source,
+            &[&[is_wide.clone().into()], &source.body],
+        ));
+    }
+    Some(walked)
 }
 
 /// The rules of a hidden guessed predicate, if a demand may restrict them and could save work.

@@ -71,7 +71,7 @@ pub fn ladder_of_extreme(
             .map(|own| values.rule(&own.arguments[..], &own.possible[..]))
             .collect()
     });
-    let scale = Scale::sorted(values, keys.len(), closing);
+    let (scale, is_scattered) = Scale::sorted(values, keys.len(), closing);
     let starts = |helper: &HelperName| {
         Vec::from_iter(
             contributions
@@ -86,7 +86,7 @@ pub fn ladder_of_extreme(
     } else {
         from_of_minimum(starts, &scale, keys.len(), closing)
     };
-    doubts.insert(scale.doubt_on_numbers());
+    doubts.extend([is_scattered, scale.doubt_on_numbers()]);
     let mut ladder = Ladder::new((domain, keys.len()), scale, from, |_| Vec::new(), closing);
     ladder.doubts = doubts;
     Some(ladder)
@@ -141,6 +141,7 @@ fn contribution(
     let (mut body, mut possible) = (case.body.clone(), case.body.clone());
     if let [quantity] = &own[..]
         && quantity.is_only_compared(&case.body)
+        && !wins_if_empty(quantity, value, is_max)
         && !keys.variables().contains(&quantity.variable)
         && let Some(factor) = Summands::of(value)
             .and_then(|mut sum| sum.take(&quantity.variable))
@@ -174,6 +175,16 @@ fn contribution(
         body,
         possible,
     })
+}
+
+/// An empty `#min` is `#sup`, which no ladder has, and which is then the maximum.
+fn wins_if_empty(inner: &Quantity, value: &Term, is_max: bool) -> bool {
+    let opposite = if is_max {
+        AggregateFunction::Min
+    } else {
+        AggregateFunction::Max
+    };
+    *value == inner.term() && inner.aggregate().is_some_and(|it| it.function == opposite)
 }
 
 /// Whether each comparison that holds of a value holds of all greater ones, or of all smaller ones.

@@ -44,7 +44,7 @@ pub fn ladder_of_guess(predicate: &Predicate, key: &Key, closing: &mut Closing) 
     let values = closing.define("value", |values| {
         vec![values.rule(keyed(scale_keys, &[&value]), &of_value[..])]
     });
-    let scale = Scale::sorted(values, scale_keys.len(), closing);
+    let (scale, is_scattered) = Scale::sorted(values, scale_keys.len(), closing);
     let of_keys = if are_shared {
         of_keys
     } else {
@@ -76,6 +76,7 @@ pub fn ladder_of_guess(predicate: &Predicate, key: &Key, closing: &mut Closing) 
     let doubt_on_numbers = scale.doubt_on_numbers();
     let mut ladder = Ladder::new((domain, keys.len()), scale, from, certain, closing);
     (ladder.exact, ladder.doubts) = (Some(exact), doubts);
+    ladder.doubts.insert(is_scattered);
     ladder.doubts_on_numbers.insert(doubt_on_numbers);
     Some(ladder)
 }

@@ -2,14 +2,19 @@
 
 use super::closing::Closing;
 use super::draft::Doubts;
-use crate::optimize::build::{compare, key_variables, keyed, named};
+use crate::optimize::build::{assignment, compare, key_variables, keyed, named};
 use crate::optimize::context::HelperName;
 use crate::optimize::helpers::negated;
 use crate::optimize::successors::{afters, successors};
-use crate::plain::{Comparison, Literal, Relation, Rule, Simple, SimpleKind, Term};
+use crate::plain::{
+    AggregateFunction, Comparison, Element, Literal, Relation, Rule, Simple, SimpleKind, Term,
+};
 
 /// The values of a ladder lie within this, so that an offset can be added. Unix times do.
 pub const MAX_VALUE: i32 = 2_000_000_000;
+
+/// Runs of integers are sorted in quadratic time.
+const MAX_RUNS: i32 = 1000;
 
 /// Settled values in their order.
 #[derive(Clone, PartialEq)]
@@ -39,9 +44,35 @@ pub struct Ladder {
 }
 
 impl Scale {
-    pub fn sorted(values: HelperName, key_count: usize, closing: &mut Closing) -> Scale {
-        let next = successors(&values, key_count, &mut closing.context);
-        Scale::new(values, next, key_count, closing)
+    /// With the doubt that the values are too scattered to be sorted.
+    pub fn sorted(
+        values: HelperName,
+        key_count: usize,
+        closing: &mut Closing,
+    ) -> (Scale, Vec<Literal>) {
+        let (keys, [value, count]) = (key_variables(key_count), named(["V", "N"]));
+        let [own, after] = [&values, &afters(&values, key_count, &mut closing.context)]
+            .map(|it| Simple::from(it.of(keyed(&keys, &[&value]))));
+        let starts = Element {
+            tuple: vec![value.clone()],
+            condition: vec![own, after.negate()],
+        };
+        let body = [
+            values.of(keyed(&keys, &[&Term::Anonymous])).into(),
+            assignment(&count, AggregateFunction::Count, vec![starts], &keys),
+            compare(&count, Relation::Greater, &Term::Integer(MAX_RUNS)).into(),
+        ];
+        let is_scattered = closing.fold("scattered", &[], &body);
+        let next = successors(
+            &values,
+            key_count,
+            &[negated(is_scattered.clone())],
+            &mut closing.context,
+        );
+        (
+            Scale::new(values, next, key_count, closing),
+            vec![is_scattered.into()],
+        )
     }
 
     pub fn new(

@@ -16,12 +16,12 @@ pub fn ladder_of(quantity: &Quantity, rest: &[Literal], closing: &mut Closing) -
     match &quantity.origin {
         QuantityOrigin::Guess(atom, key) => ladder_of_guess(&atom.predicate(), key, closing),
         QuantityOrigin::Total(total) => {
-            ladder_of_total(total, keys, domain(quantity, rest, closing)?, closing)
+            ladder_of_total(total, keys, domain(keys, rest, closing)?, closing)
         }
         QuantityOrigin::Extreme(extreme) => ladder_of_extreme(
             extreme,
             keys,
-            domain(quantity, rest, closing)?,
+            domain(keys, rest, closing)?,
             ladder_of,
             closing,
         ),
@@ -29,8 +29,8 @@ pub fn ladder_of(quantity: &Quantity, rest: &[Literal], closing: &mut Closing) -
 }
 
 /// An aggregate has a value for any keys, so the rule has to say which matter.
-fn domain(quantity: &Quantity, rest: &[Literal], closing: &mut Closing) -> Option<HelperName> {
-    let variables = quantity.keys.variables();
+pub fn domain(keys: &[Term], rest: &[Literal], closing: &mut Closing) -> Option<HelperName> {
+    let variables = keys.variables();
     let mut body = Vec::new();
     if !variables.is_empty() {
         body = binders(
@@ -39,9 +39,7 @@ fn domain(quantity: &Quantity, rest: &[Literal], closing: &mut Closing) -> Optio
             &closing.context,
         );
     }
-    Some(closing.define("key", |domain| {
-        vec![domain.rule(&quantity.keys[..], &body[..])]
-    }))
+    Some(closing.define("key", |domain| vec![domain.rule(keys, &body[..])]))
 }
 
 /// For an extreme: whether the term has no value without an element, as `#inf+1` has none.

@@ -12,6 +12,9 @@ use crate::plain::{
 };
 use crate::text::Span;
 
+/// So that the difference of two fits.
+const MAX_PRICE: i32 = MAX_VALUE / 2;
+
 /// A cost as a function of one quantity.
 pub struct Charge {
     pub quantity: Quantity,
@@ -48,39 +51,56 @@ impl Charge {
         Some(accounts.of(terms).into())
     }
 
-    /// The price of the least value, and for each other one what it adds.
-    fn steps(&self, price: &HelperName) -> Vec<Payment> {
-        let (account, keys, scale) = (self.account(), &self.quantity.keys, &self.ladder.scale);
-        let mut fresh = FreshVariables::for_rule(&price.rule(&account[..], &self.conditions[..]));
-        let [lower, upper, before, after] =
-            [(); 4].map(|()| Term::from(fresh.generated(Reach::Global, Span::default())));
-        let costs = |value, amount| Literal::from(price.of(keyed(&account, &[value, amount])));
-        let reached = [
-            &[
-                self.ladder.reaches(keys, &upper).into(),
-                costs(&upper, &after),
-            ],
-            &self.conditions[..],
-        ]
-        .concat();
-        let start = [
-            scale.starts_at(keys, &upper),
-            compare(&after, Relation::NotEqual, &Term::Integer(0)).into(),
-        ];
-        let step = [
-            scale.step(keys, &lower, &upper),
-            costs(&lower, &before),
+    /// For each value, what it adds to the price of the one before. With both prices in one join, a grounder may try all pairs.
+    fn payment(&self, price: &HelperName, closing: &mut Closing) -> Payment {
+        let (scale, [lower, upper, before, after]) =
+            (&self.ladder.scale, named(["V", "W", "B", "C"]));
+        let accounts = key_variables(self.account().len());
+        let with = |value, amount| keyed(&accounts, &[value, amount]);
+        let previous = closing.define("before", |previous| {
+            let step = [
+                price.of(with(&lower, &before)).into(),
+                scale.step(&accounts, &lower, &upper),
+            ];
+            let start = [
+                price.of(with(&upper, &Term::Anonymous)).into(),
+                scale.starts_at(&accounts, &upper),
+            ];
+            vec![
+                previous.rule(with(&upper, &before), step),
+                previous.rule(keyed(&accounts, &[&upper, &Term::Integer(0)]), start),
+            ]
+        });
+        let difference = compute(&after, BinaryOperator::Subtract, &before);
+        let body = [
+            previous.of(with(&upper, &before)).into(),
+            price.of(with(&upper, &after)).into(),
+            // The facts are irregular where this fails.
+            lies_outside(&after, MAX_PRICE)
+                .negate()
+                .expect("it is a comparison"),
+            lies_outside(&before, MAX_PRICE)
+                .negate()
+                .expect("it is a comparison"),
             compare(&after, Relation::NotEqual, &before).into(),
         ];
-        let paying = |weight, further: &[Literal]| Payment {
+        let rise = closing.define("rise", |rise| {
+            vec![rise.rule(with(&upper, &difference), body.clone())]
+        });
+
+        let account = self.account();
+        let mut fresh = FreshVariables::for_rule(&price.rule(&account[..], &self.conditions[..]));
+        let [value, weight] =
+            [(); 2].map(|()| Term::from(fresh.generated(Reach::Global, Span::default())));
+        let reached = [
+            self.ladder.reaches(&self.quantity.keys, &value).into(),
+            rise.of(keyed(&account, &[&value, &weight])).into(),
+        ];
+        Payment {
+            tuple: keyed(&account, &[&value]),
+            body: [&reached[..], &self.conditions].concat(),
             weight,
-            tuple: keyed(&account, &[&upper]),
-            body: [&reached[..], further].concat(),
-        };
-        vec![
-            paying(compute(&after, BinaryOperator::Subtract, &before), &step),
-            paying(after.clone(), &start),
-        ]
+        }
     }
 
     /// Its tuple and its tests, for this account and this value. Its other variables are new.
@@ -150,10 +170,10 @@ pub fn pay(
     draft.doubts.extend(first.ladder.doubts.clone());
     draft.doubts.insert(vec![
         price.of(arguments).into(),
-        lies_outside(&amount, MAX_VALUE / 2),
+        lies_outside(&amount, MAX_PRICE),
     ]);
 
-    let mut payments = first.steps(&price);
+    let mut payments = vec![first.payment(&price, closing)];
     // These keep the level where all prices are 0.
     for element in elements {
         let body = rungs

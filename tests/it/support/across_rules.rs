@@ -97,10 +97,16 @@ impl Writer {
 
     fn number(&mut self, object: &str, depth: usize) -> Number {
         let variable = self.name("N");
-        let literals = match self.random.usize(..if depth == 0 { 6 } else { 12 }) {
+        let literals = match self.random.usize(..if depth == 0 { 7 } else { 13 }) {
             0..=3 => format!("at({object},{variable})"),
             4 | 5 => format!("job({object}), {variable} = {}", self.total(object)),
-            6 | 7 => {
+            6 => {
+                let function = self.pick(&["#max", "#min"]);
+                format!(
+                    "job({object}), {variable} = {function}{{ X : on(Y), len(Y,X), next({object},Y) }}"
+                )
+            }
+            7 | 8 => {
                 let (local, function) = (self.name("L"), self.pick(&["#max", "#min"]));
                 let inner = self.number(&local, depth - 1);
                 let helper = self.helper(&local, &inner);
