@@ -123,8 +123,7 @@ pub(super) fn traits_of(program: &Program, target: Target) -> Traits {
     let has_script = declares(|declaration| matches!(declaration, Declaration::Script(_)));
     Traits {
         has_costs: has_head(|head| head.as_cost().is_some()) || has_script,
-        is_multi_shot: has_script
-            || declares(|declaration| matches!(declaration, Declaration::Library(_))),
+        is_multi_shot: has_script || program.has_incmode(),
         has_theory: program.rules().any(has_theory_atom),
         mixes_guesses: has_head(is_disjunction) && has_head(|head| matches!(head, Head::Choice(_))),
         is_finite: target == Target::Dlv && needs_no_finite_check(program),

@@ -18,6 +18,10 @@ pub fn is_program(path: &Path) -> bool {
     IN_FOLDERS.contains(&extension(path).as_str())
 }
 
+pub fn is_for_steps(path: &Path) -> bool {
+    extension(path) == "ilp"
+}
+
 /// `around` is the dialect of the program that the file belongs to.
 pub fn dialect_of(path: &Path, around: Option<Dialect>) -> Dialect {
     match (extension(path).as_str(), around) {

@@ -67,7 +67,17 @@ impl Found {
 }
 
 fn is_program(file: &Path, configs: &Configs) -> Result<bool, Error> {
-    Ok(extensions::is_program(file) || configs.dialect_of(file)?.is_some())
+    Ok(extensions::is_program(file) || configs.dialect_of(file)?.is_some() || has_steps(file))
+}
+
+/// Other languages use `.ilp` too, so such a file counts if it has a directive or a rule.
+fn has_steps(file: &Path) -> bool {
+    let is_ours = |bytes: Vec<u8>| {
+        ["#program", "#include", "#show", ":-"]
+            .iter()
+            .any(|mark| memchr::memmem::find(&bytes, mark.as_bytes()).is_some())
+    };
+    extensions::is_for_steps(file) && std::fs::read(file).is_ok_and(is_ours)
 }
 
 /// Passes over what is hidden or ignored. The user's global patterns would make the result differ between machines.

@@ -68,6 +68,9 @@ pub fn usages_of(program: &Program) -> Usages {
             Declaration::Defined(predicate) => {
                 usages.entry(predicate.clone()).or_default().is_declared = true
             }
+            Declaration::Library(_) => {
+                usages.entry(query_predicate()).or_default().is_declared = true
+            }
             Declaration::Show(Some(predicate)) | Declaration::Project(predicate) => usages
                 .entry(predicate.clone())
                 .or_default()

@@ -4,7 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::{Bits, bit};
 use crate::analysis::{LikelyKeys, Predicates};
-use crate::plain::{Atom, Atoms, Declaration, Freedom, Literal, Name, Predicate, Program, Rule};
+use crate::plain::{
+    Atom, Atoms, Declaration, Directive, Freedom, Literal, Name, Predicate, Program, Rule,
+    Statement,
+};
+use crate::syntax::query_predicate;
+use crate::text::Span;
 
 /// One way in which an atom can come to hold. Its variables are all global, apart from those in aggregates.
 #[derive(Clone)]
@@ -66,13 +71,15 @@ pub struct Entry {
     pub likely_keys: Bits,
     /// Some rule for it may mean something else if it is copied.
     pub is_opaque: bool,
+    /// Some part other than `base` derives it.
+    pub is_stepwise: bool,
     pub helper: Option<Helper>,
 }
 
 pub struct Catalog {
     entries: FxHashMap<Predicate, Entry>,
     unknown: Entry,
-    /// The constants that `#const` defines.
+    /// The constants that `#const` defines, and the parameters of parts.
     pub settable: FxHashSet<Name>,
 }
 
@@ -172,7 +179,38 @@ impl Catalog {
     }
 
     pub fn of_program(program: &Program) -> Catalog {
-        let mut catalog = Catalog::of(&Vec::from_iter(program.rules()));
+        // incmode declares its query itself.
+        let query = Directive::External {
+            atom: Atom::open(&query_predicate(), Span::default()),
+            value: None,
+        };
+        let query = program
+            .has_incmode()
+            .then(|| Rule::new(query, Vec::new(), Span::default()));
+        let mut catalog = Catalog::of(&Vec::from_iter(program.rules().chain(&query)));
+        let mut stepwise = Vec::from_iter(query.iter().map(|_| query_predicate()));
+        stepwise
+            .iter()
+            .for_each(|query| catalog.make_opaque(query.clone()));
+        for (part, statement) in program.by_part().filter(|(part, _)| !part.is_base()) {
+            catalog.settable.extend(part.parameters);
+            match statement {
+                Statement::Rules(block) => stepwise.extend(
+                    block
+                        .rules()
+                        .iter()
+                        .flat_map(Atoms::derived_atoms)
+                        .map(Atom::predicate),
+                ),
+                Statement::Facts(facts) => {
+                    stepwise.extend(facts.predicates().map(|(own, _)| own.clone()))
+                }
+                Statement::Declaration(..) | Statement::Comment(_) => {}
+            }
+        }
+        for predicate in stepwise {
+            catalog.entries.entry(predicate).or_default().is_stepwise = true;
+        }
         for block in program
             .blocks()
             .filter(|block| block.freedom == Freedom::None)
@@ -251,6 +289,7 @@ impl Catalog {
                 components: self.components_in(&helper.rules),
                 likely_keys: Bits::MAX,
                 is_opaque: false,
+                is_stepwise: false,
                 helper: Some(helper),
             };
             self.entries.insert(predicate, entry);

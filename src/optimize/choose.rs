@@ -46,7 +46,8 @@ pub fn choose(source: &Rule, settings: &Settings, planner: &mut Planner) -> Plan
 
 /// With facts, bolder plans are tried too.
 fn count(source: &Rule, rule: &Rule, estimated: &[Plan], planner: &mut Planner) -> CountResult {
-    if !planner.trials.has_facts_for(source) {
+    // Counting grounds `base` alone.
+    if !planner.context.part.is_base() || !planner.trials.has_facts_for(source) {
         return CountResult::NoFacts;
     }
     let mut plans = estimated.to_vec();

@@ -29,6 +29,8 @@ pub struct RuleContext {
     pub origin: Span,
     /// Keeps the helpers of one pass apart from those of another, which sees other rules.
     pub pass: &'static str,
+    /// That of the source rule. Parts share no helpers but shadows.
+    pub part: ProgramPart,
     head_components: Vec<u32>,
 }
 
@@ -75,6 +77,7 @@ impl RuleContext {
             reader,
             origin: Span::default(),
             pass: "",
+            part: ProgramPart::default(),
             head_components: Vec::new(),
         }
     }
@@ -139,11 +142,12 @@ impl RuleContext {
 
     /// The same meaning always gives the same name.
     pub fn label(&mut self, role: HelperRole, meaning: &str) -> HelperName {
-        let (part, origin) = (ProgramPart::default(), self.origin);
-        let name = self
-            .names
-            .namer(&part, origin)
-            .name(role.word(), &[self.pass, meaning].concat());
+        let (origin, mut meaning) = (self.origin, [self.pass, meaning].concat());
+        if !self.part.is_base() && role != HelperRole::Shadow {
+            meaning += &format!(" in {}({})", self.part.name, self.part.parameters.join(","));
+        }
+        let part = ProgramPart::default();
+        let name = self.names.namer(&part, origin).name(role.word(), &meaning);
         HelperName { name, origin }
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::plain::{
     Block, Counting, Declaration, Directive, Freedom, Head, Literal, Name, Program, Rule,
-    SimpleKind, Statement, Term, Terms,
+    SimpleKind, Term, Terms,
 };
 use crate::syntax::defines_main;
 use crate::text::{Diagnostic, Span};
@@ -16,23 +16,26 @@ const MAX_SYMBOLS: usize = 1000;
 
 /// Limits the freedom of each statement that has an obstacle, and says so where the statement could have gained.
 pub fn mark(mut program: Program, constants: &FxHashMap<Name, Term>) -> Program {
-    let in_program = Hindrance::in_program(&program, constants);
+    let in_program = Hindrance::in_constants(constants);
     let has_max_int = program.max_int.is_some();
-    let (mut in_part, mut missed) = (None, Vec::new());
-    for statement in &mut program.statements {
-        match statement {
-            Statement::Declaration(part @ Declaration::Part(..), _) => {
-                in_part = (*part != Declaration::base()).then_some(Hindrance::OtherPart)
-            }
-            Statement::Rules(block) => {
-                let in_block = || Hindrance::in_block(block, has_max_int, constants);
-                if let Some(obstacle) = in_program.or(in_part).or_else(in_block) {
-                    block.freedom = obstacle.freedom();
-                    let promising = block.rules().iter().find(|rule| can_gain(rule));
-                    missed.extend(promising.map(|rule| (obstacle, rule.origin)));
-                }
-            }
-            Statement::Declaration(..) | Statement::Facts(_) | Statement::Comment(_) => {}
+    let has_main = program
+        .declarations()
+        .any(|(it, _)| matches!(it, Declaration::Script(text) if defines_main(text)));
+    let mut missed = Vec::new();
+    for (part, block) in program.blocks_by_part_mut() {
+        let in_part = if has_main {
+            Some(Hindrance::ScriptMain)
+        } else {
+            (!part.is_base()).then_some(Hindrance::OtherPart)
+        };
+        let in_block = Hindrance::in_block(block, has_max_int, constants);
+        if let Some(obstacle) = in_program
+            .or(in_block)
+            .or(in_part.filter(|_| part.parameters.is_empty()))
+        {
+            block.freedom = obstacle.freedom();
+            let promising = block.rules().iter().find(|rule| can_gain(rule));
+            missed.extend(promising.map(|rule| (obstacle, rule.origin)));
         }
     }
     program.notes.extend(notes(missed));
@@ -52,7 +55,7 @@ pub fn can_gain(rule: &Rule) -> bool {
 enum Hindrance {
     /// Every rewrite takes a constant to have one value.
     UndefinedConstant,
-    /// It may ground a part twice, which would define a helper twice.
+    /// It may ground a part without parameters twice, which would define a helper twice.
     ScriptMain,
     OtherPart,
     /// Only the present value of a constant makes the rule safe, and the solver may yet override that.
@@ -70,18 +73,12 @@ enum Hindrance {
 
 impl Hindrance {
     /// One that keeps the whole program as it is.
-    fn in_program(program: &Program, constants: &FxHashMap<Name, Term>) -> Option<Hindrance> {
+    fn in_constants(constants: &FxHashMap<Name, Term>) -> Option<Hindrance> {
         let may_be_undefined = |term: &Term| term.is_computed() && term.value().is_none();
         let mut values = constants.values();
-        if values.any(|value| value.has_subterm(may_be_undefined)) {
-            return Some(Hindrance::UndefinedConstant);
-        }
-        for (declaration, _) in program.declarations() {
-            if matches!(declaration, Declaration::Script(text) if defines_main(text)) {
-                return Some(Hindrance::ScriptMain);
-            }
-        }
-        None
+        values
+            .any(|value| value.has_subterm(may_be_undefined))
+            .then_some(Hindrance::UndefinedConstant)
     }
 
     fn in_block(
@@ -129,7 +126,10 @@ impl Hindrance {
 
     fn freedom(self) -> Freedom {
         match self {
-            Hindrance::Directive | Hindrance::TooLong => Freedom::Copy,
+            Hindrance::Directive
+            | Hindrance::TooLong
+            | Hindrance::ScriptMain
+            | Hindrance::OtherPart => Freedom::Copy,
             _ => Freedom::None,
         }
     }
@@ -138,7 +138,9 @@ impl Hindrance {
         match self {
             Hindrance::UndefinedConstant => "a `#const` of the program has no single value",
             Hindrance::ScriptMain => "a script's `main` may ground it more than once",
-            Hindrance::OtherPart => "it is not in the part `base`",
+            Hindrance::OtherPart => {
+                "its part has no parameter to tell one grounding of it from another"
+            }
             Hindrance::ConstantWrittenIn => "only the present value of a constant makes it safe",
             Hindrance::Theory => "it has a theory atom",
             Hindrance::ScriptCall => "it calls a script",

@@ -27,6 +27,7 @@ mod join_size;
 mod left_alone;
 mod linear_form;
 mod overflow;
+mod parts;
 mod passes;
 mod plan;
 mod promise;

@@ -5,11 +5,12 @@ use super::choose::choose;
 use super::context::RuleContext;
 use super::join_order::with_computed_keys;
 use super::left_alone::can_gain;
+use super::parts::place_helpers;
 use super::plan::Plan;
 use super::search::Planner;
 use super::settings::Settings;
 use super::trial::Counter;
-use crate::plain::{Atoms, Program, Rule, Use};
+use crate::plain::{Atoms, Freedom, Program, Rule, Use};
 
 pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
     let rules = Vec::from_iter(program.rules());
@@ -24,7 +25,11 @@ pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
         settings.reader,
     );
     let mut planner = Planner::new(context, trials);
-    for block in program.changeable_blocks() {
+    for (part, block) in program
+        .blocks_by_part_mut()
+        .filter(|(_, block)| block.freedom == Freedom::Change)
+    {
+        planner.context.part = part;
         let mut whole = Plan::default();
         for rule in block.rules() {
             let plan = plan_for(rule, settings, &mut planner);
@@ -40,7 +45,11 @@ pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
         mut helpers,
         ..
     } = planner;
-    for block in program.changeable_blocks() {
+    for (part, block) in program
+        .blocks_by_part_mut()
+        .filter(|(_, block)| block.freedom == Freedom::Change)
+    {
+        context.part = part;
         if !block.improvements().is_empty() {
             block.improve(
                 helpers.switch_off_unneeded(block.rules().to_vec(), &mut context),
@@ -49,7 +58,7 @@ pub fn rewrite(mut program: Program, settings: &Settings) -> Program {
         }
     }
     program.names = context.names;
-    program
+    place_helpers(program, &context.catalog)
 }
 
 fn plan_for(rule: &Rule, settings: &Settings, planner: &mut Planner) -> Plan {

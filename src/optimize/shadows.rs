@@ -216,6 +216,17 @@ fn only_derivation<'a>(atom: &Atom, context: &'a RuleContext) -> Option<&'a Deri
     if !fitting.all(|other| body_of(other) == body_of(only)) {
         return None;
     }
+    // The rule's body speaks of its own step.
+    let mut pairs = only.atom.arguments.iter().zip(&atom.arguments);
+    let is_of_this_step = |(own, read): (&Term, &Term)| {
+        own == read
+            || !own.has_subterm(
+                |it| matches!(it, Term::Constant(name) if context.catalog.settable.contains(name)),
+            )
+    };
+    if entry.is_stepwise && !pairs.all(is_of_this_step) {
+        return None;
+    }
     // A shadow may be put into an aggregate, which takes no other.
     let is_flat =
         |literal: &Literal| literal.as_simple().is_some() || context.catalog.is_open(literal);
@@ -326,11 +337,10 @@ fn copied_rules(
             copied.insert(open.clone(), literals);
         }
         let body = replace_open_atoms(body, context, |open| copied.get(open).cloned())?;
-        let rule = Rule::new(
-            copy_of(&atom, context),
-            without_unbound(body, context),
-            context.origin,
-        );
+        // Its place tells which rule it copies.
+        let mut head = copy_of(&atom, context);
+        head.span = atom.span;
+        let rule = Rule::new(head, without_unbound(body, context), context.origin);
         context.is_safe(&rule).then_some(())?;
         rules.push(rule);
     }

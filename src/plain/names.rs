@@ -9,7 +9,7 @@ use super::atom::Atom;
 use super::term::Term;
 use super::variable::VariableSet;
 use super::visit::Terms;
-use crate::syntax::{ListNames, Name};
+use crate::syntax::{Declaration, ListNames, Name};
 use crate::text::Span;
 
 /// Twelve digits in base 36 hold 62 bits.
@@ -83,10 +83,27 @@ impl Names {
 }
 
 /// `#program name(parameters).` The parameters are arguments of every atom that is generated in the part.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ProgramPart {
     pub name: Name,
     pub parameters: Vec<Name>,
+}
+
+impl ProgramPart {
+    pub fn is_base(&self) -> bool {
+        *self == ProgramPart::default()
+    }
+
+    pub fn is_parameter(&self, term: &Term) -> bool {
+        matches!(term, Term::Constant(name) if self.parameters.contains(name))
+    }
+
+    /// Becomes the part that the declaration opens, if it opens one.
+    pub fn follow(&mut self, declaration: &Declaration) {
+        if let Declaration::Part(name, parameters) = declaration {
+            (self.name, self.parameters) = (name.clone(), parameters.clone());
+        }
+    }
 }
 
 impl Default for ProgramPart {
@@ -113,8 +130,9 @@ impl Namer<'_> {
 
     /// Whether the term has a parameter of the part, and one value once that has.
     pub fn is_of_parameters(&self, term: &Term) -> bool {
-        let is_parameter = |inner: &Term| matches!(inner, Term::Constant(name) if self.part.parameters.contains(name));
-        term.is_ground() && term.is_single_valued() && term.has_subterm(is_parameter)
+        term.is_ground()
+            && term.is_single_valued()
+            && term.has_subterm(|inner| self.part.is_parameter(inner))
     }
 
     /// Makes the names that follow depend on `text`, which should tell the pass and the rule.

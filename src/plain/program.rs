@@ -66,6 +66,41 @@ impl<R> Program<R> {
             })
     }
 
+    /// Each statement with the part that it stands in, or that it opens.
+    pub fn by_part(&self) -> impl Iterator<Item = (ProgramPart, &Statement<R>)> {
+        self.statements
+            .iter()
+            .scan(ProgramPart::default(), |part, statement| {
+                if let Statement::Declaration(declaration, _) = statement {
+                    part.follow(declaration);
+                }
+                Some((part.clone(), statement))
+            })
+    }
+
+    pub fn blocks_by_part(&self) -> impl Iterator<Item = (ProgramPart, &Block<R>)> {
+        self.by_part()
+            .filter_map(|(part, statement)| match statement {
+                Statement::Rules(block) => Some((part, block)),
+                _ => None,
+            })
+    }
+
+    pub fn blocks_by_part_mut(&mut self) -> impl Iterator<Item = (ProgramPart, &mut Block<R>)> {
+        let parts = Vec::from_iter(self.by_part().map(|(part, _)| part));
+        parts.into_iter().zip(&mut self.statements).filter_map(
+            |(part, statement)| match statement {
+                Statement::Rules(block) => Some((part, block)),
+                _ => None,
+            },
+        )
+    }
+
+    pub fn has_incmode(&self) -> bool {
+        self.declarations()
+            .any(|(it, _)| matches!(it, Declaration::Library(_)))
+    }
+
     pub fn rules(&self) -> impl Iterator<Item = &R> {
         self.blocks().flat_map(Block::rules)
     }
@@ -172,9 +207,7 @@ impl<R> Program<R> {
                     }
                 }
                 Statement::Declaration(declaration, span) => {
-                    if let Declaration::Part(name, parameters) = &declaration {
-                        (part.name, part.parameters) = (name.clone(), parameters.clone());
-                    }
+                    part.follow(&declaration);
                     statements.push(Statement::Declaration(declaration, span));
                 }
                 Statement::Facts(facts) => statements.push(Statement::Facts(facts)),

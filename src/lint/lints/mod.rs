@@ -7,10 +7,12 @@ mod cross_product;
 mod duplicate_rule;
 mod endless_grounding;
 mod endless_query;
+mod foreign_parameter;
 mod global_in_count;
 pub mod head_comma;
 pub mod lowercase_variable;
 pub mod merged_weights;
+mod missing_query;
 pub mod misspelt_predicate;
 pub mod misspelt_variable;
 mod mixed_connectives;
@@ -23,13 +25,19 @@ pub mod split_neck;
 mod undefined_arithmetic;
 pub mod undefined_constant;
 mod undefined_predicate;
+mod ungrounded_part;
 mod unused_predicate;
 pub mod unused_suppression;
 mod weight_not_a_number;
 pub mod wrong_arity;
+mod wrong_step;
 
 /// Where two find something at one place, the earlier is reported.
 pub const LINTS: &[Lint] = &[
+    ungrounded_part::LINT,
+    foreign_parameter::LINT,
+    wrong_step::LINT,
+    missing_query::LINT,
     misspelt_predicate::LINT,
     wrong_arity::LINT,
     singleton_variable::LINT,
