@@ -11,6 +11,7 @@ use super::session::{Session, wants_colour};
 use crate::api::{
     self, Diagnostic, Error, ErrorKind, Level, Lint, LintLevels, Neighbours, Severity,
 };
+use crate::disk::folders::StepFiles;
 use crate::disk::{Configs, Loader, files};
 
 #[derive(Default)]
@@ -28,7 +29,7 @@ pub fn check(arguments: &CheckArguments, session: &mut Session) -> Result<Exit, 
     with_flags(LintLevels::default(), arguments)?;
     let configs = Configs::new(arguments.config.clone());
     session.loader.configs = configs.clone();
-    let (paths, unlisted) = session.programs_in(&arguments.paths)?;
+    let (paths, unlisted) = session.programs_in(&arguments.paths, StepFiles::Read)?;
     let mut checked = CheckResult::default();
     for error in unlisted {
         checked.findings.extend_from_slice(error.diagnostics());

@@ -8,11 +8,12 @@ use super::exit::{Abort, Exit};
 use super::save::save;
 use super::session::Session;
 use crate::api::{self, Error};
+use crate::disk::folders::StepFiles;
 use crate::disk::{Configs, files};
 
 pub fn fmt(arguments: &FmtArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.loader.configs = Configs::new(arguments.config.clone());
-    let (paths, mut errors) = session.programs_in(&arguments.paths)?;
+    let (paths, mut errors) = session.programs_in(&arguments.paths, StepFiles::PassedOver)?;
     let mut was_unformatted = false;
     for path in paths {
         match format_file(&path, arguments, session) {

@@ -117,8 +117,12 @@ impl Session {
     }
 
     /// The programs under `paths`, and the errors of what cannot be listed.
-    pub fn programs_in(&mut self, paths: &[PathBuf]) -> Result<(Vec<PathBuf>, Vec<Error>), Error> {
-        let found = folders::programs_in(paths, &self.loader.configs)?;
+    pub fn programs_in(
+        &mut self,
+        paths: &[PathBuf],
+        steps: folders::StepFiles,
+    ) -> Result<(Vec<PathBuf>, Vec<Error>), Error> {
+        let found = folders::programs_in(paths, steps, &self.loader.configs)?;
         self.report(&found.warnings);
         Ok((found.programs, found.errors))
     }

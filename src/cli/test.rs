@@ -12,6 +12,7 @@ use crate::api::{
     Answer, Backend, BuiltIn, Case, Error, ErrorKind, Limits, Options, Program, cases_of,
     is_test_file,
 };
+use crate::disk::folders::StepFiles;
 
 pub fn test(arguments: &TestArguments, session: &mut Session) -> Result<Exit, Abort> {
     session.watch(&TimeArguments { time_limit: None });
@@ -91,7 +92,7 @@ fn test_files(
     paths: &[PathBuf],
     session: &mut Session,
 ) -> Result<(Vec<PathBuf>, Vec<Error>), Error> {
-    let (mut found, errors) = session.programs_in(paths)?;
+    let (mut found, errors) = session.programs_in(paths, StepFiles::Read)?;
     found.retain(|path| is_test_file(path) || paths.contains(path));
     Ok((found, errors))
 }

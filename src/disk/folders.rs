@@ -15,8 +15,16 @@ pub struct Found {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Whether a folder's `.ilp` files count.
+#[derive(Clone, Copy, PartialEq)]
+pub enum StepFiles {
+    Read,
+    /// For a command that would rewrite them, though nobody has said that they are ours.
+    PassedOver,
+}
+
 /// The files named, and the programs in the folders named, in order, unless a configuration excludes them.
-pub fn programs_in(paths: &[PathBuf], configs: &Configs) -> Result<Found, Error> {
+pub fn programs_in(paths: &[PathBuf], steps: StepFiles, configs: &Configs) -> Result<Found, Error> {
     let mut found = Found::default();
     for path in files::or_standard_input(paths) {
         if !path.is_dir() {
@@ -26,7 +34,7 @@ pub fn programs_in(paths: &[PathBuf], configs: &Configs) -> Result<Found, Error>
         let count_before = found.programs.len();
         for entry in walk(&path).build() {
             match entry.map(ignore::DirEntry::into_path) {
-                Ok(file) if file.is_file() && is_program(&file, configs)? => {
+                Ok(file) if file.is_file() && is_program(&file, steps, configs)? => {
                     found.add(file.strip_prefix(".").unwrap_or(&file).to_owned(), configs)?;
                 }
                 Ok(_) => {}
@@ -50,7 +58,7 @@ pub fn programs_near(folder: &Path, depth: Option<usize>, configs: &Configs) -> 
     let entries = walk(folder).max_depth(depth).build().take(MAX_ENTRIES);
     let mut found = Found::default();
     for file in entries.flatten().map(ignore::DirEntry::into_path) {
-        if file.is_file() && is_program(&file, configs).unwrap_or(false) {
+        if file.is_file() && is_program(&file, StepFiles::Read, configs).unwrap_or(false) {
             let _ = found.add(file, configs);
         }
     }
@@ -66,8 +74,10 @@ impl Found {
     }
 }
 
-fn is_program(file: &Path, configs: &Configs) -> Result<bool, Error> {
-    Ok(extensions::is_program(file) || configs.dialect_of(file)?.is_some() || has_steps(file))
+fn is_program(file: &Path, steps: StepFiles, configs: &Configs) -> Result<bool, Error> {
+    Ok(extensions::is_program(file)
+        || configs.dialect_of(file)?.is_some()
+        || steps == StepFiles::Read && has_steps(file))
 }
 
 /// Other languages use `.ilp` too, so such a file counts if it has a directive or a rule.

@@ -30,6 +30,7 @@ mod queries;
 mod safety;
 mod slips;
 mod solvers;
+mod steps;
 mod strategies;
 mod support;
 mod terms;

@@ -12,6 +12,7 @@ pub mod public;
 mod run;
 pub mod solver;
 pub mod statement;
+pub mod step_programs;
 pub mod targets;
 
 pub use run::*;
