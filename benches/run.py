@@ -21,6 +21,7 @@ from instances import facts
 from many_calls import calls
 from measure import Command, Cost, describe, measure, must_measure, row, table
 from optimizer import natural, optimized_wild, optimizer, twins
+from planning import plans, steps
 from queries import queries
 from shapes import SHAPES
 from verification import verification
@@ -229,6 +230,8 @@ SECTIONS: list[Callable[[], None]] = [
     grounding,
     solving,
     search,
+    plans,
+    steps,
     calls,
     wild,
     well_founded,
