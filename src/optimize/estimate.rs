@@ -52,9 +52,7 @@ impl Sizes for Estimator<'_> {
         if self.scenario.in_progress.len() > MAX_DEPTH
             || self.scenario.in_progress.contains(predicate)
         {
-            return self
-                .values()
-                .powi(columns.count_ones().min(MAX_FREE_COLUMNS) as i32);
+            return self.in_recursion(predicate, columns);
         }
         self.scenario.in_progress.push(predicate.clone());
         let size = self
@@ -75,6 +73,19 @@ impl Sizes for Estimator<'_> {
 }
 
 impl Estimator<'_> {
+    /// For a predicate whose size is being worked out.
+    fn in_recursion(&self, predicate: &Predicate, columns: Bits) -> f64 {
+        let mut size = self.values().powi(columns.count_ones().min(MAX_FREE_COLUMNS) as i32);
+        // The column of the step has few values, and the size is divided by those to get one step's share.
+        if self.catalog.get(predicate).is_stepwise {
+            for column in (0..predicate.arity).map(bit).filter(|own| own & columns != 0) {
+                let known = self.scenario.sizes.get(&(predicate.clone(), column));
+                size *= known.map_or(1.0, |known| (known / self.values()).min(1.0));
+            }
+        }
+        size.max(1.0)
+    }
+
     fn counted(&self, predicate: &Predicate, columns: Bits) -> Option<f64> {
         let is_listed = |derivation: &DerivingRule| {
             derivation.body.is_empty() && range_size(&derivation.atom, f64::NAN).is_finite()

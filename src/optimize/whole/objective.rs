@@ -207,7 +207,7 @@ mod tests {
         let sums = "{ b(1,1) }. t(G,S) :- g(G), S = #sum{ P : b(G,P) }. #show. ";
         assert_eq!(
             as_whole_program(&format!("{sums}:~ t(G,S). [S,G]")),
-            "{ b(1,1) }. :~ g(G). [0@0,aux_sum,G] :~ g(G), b(G,P_3). [P_3@0,aux_sum,G]"
+            "{ b(1,1) }. :~ g(G). [0@0,aux_sum,G] :~ g(G), b(G,P_1). [P_1@0,aux_sum,G]"
         );
         assert!(!as_whole_program(&format!("{sums}:~ t(G,S). [S]")).contains("aux_sum"));
     }
