@@ -81,6 +81,7 @@ pub struct Catalog {
     unknown: Entry,
     /// The constants that `#const` defines, and the parameters of parts.
     pub settable: FxHashSet<Name>,
+    pub parameters: FxHashSet<Name>,
 }
 
 impl HelperRole {
@@ -175,6 +176,7 @@ impl Catalog {
             entries,
             unknown: Entry::default(),
             settable: FxHashSet::default(),
+            parameters: FxHashSet::default(),
         }
     }
 
@@ -193,7 +195,8 @@ impl Catalog {
             .iter()
             .for_each(|query| catalog.make_opaque(query.clone()));
         for (part, statement) in program.by_part().filter(|(part, _)| !part.is_base()) {
-            catalog.settable.extend(part.parameters);
+            catalog.settable.extend(part.parameters.clone());
+            catalog.parameters.extend(part.parameters);
             match statement {
                 Statement::Rules(block) => stepwise.extend(
                     block

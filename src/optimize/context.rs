@@ -7,7 +7,7 @@ use super::catalog::{Catalog, Helper, HelperRole};
 use crate::analysis::{Given, Matching, Scopes, is_safe};
 use crate::nested::formulas;
 use crate::plain::{
-    Atom, Atoms, Literal, Name, Names, Predicate, ProgramPart, Rule, Speller, Term, Terms,
+    Atom, Atoms, FreshVariables, Head, Reach, Simple, Variable, Literal, Name, Names, Predicate, ProgramPart, Rule, Speller, Term, Terms,
     VariableSet,
 };
 use crate::text::Span;
@@ -114,16 +114,27 @@ impl RuleContext {
     }
 
     pub fn bound_by(&self, body: &[Literal]) -> VariableSet {
-        Scopes::new(
-            &formulas(body.to_vec()),
-            self.matching(),
-            &VariableSet::default(),
-        )
-        .bound()
+        let (rule, step) = self.as_clingo_binds(&Rule::new(Head::FALSE, body.to_vec(), self.origin));
+ let mut bound = Scopes::new(&formulas(rule.body), self.matching(), &VariableSet::default()).bound();
+ bound.retain(|variable| Some(variable) != step.as_ref());
+ bound
+ }
+
+    /// To clingo a part's parameter is a variable with a value, so `p(X+t)` does not bind `X`. Also gives that variable.
+    fn as_clingo_binds(&self, rule: &Rule) -> (Rule, Option<Variable>) {
+        let is_parameter = |term: &Term| matches!(term, Term::Constant(name) if self.catalog.parameters.contains(name));
+        let mut rule = rule.clone();
+        if !rule.has_subterm(is_parameter) {
+            return (rule, None);
+        }
+        let step = FreshVariables::for_rule(&rule).generated(Reach::Global, rule.origin);
+        rule.replace_subterms(&mut |term| is_parameter(term).then(|| step.clone().into()));
+        rule.body.push(Simple::equality(step.clone().into(), Term::Integer(1), rule.origin).into());
+        (rule, Some(step))
     }
 
     pub fn is_safe(&self, rule: &Rule) -> bool {
-        is_safe(&rule.clone().into(), Given::Nothing)
+        is_safe(&self.as_clingo_binds(rule).0.into(), Given::Nothing)
             && (self.reader == Audience::Clingo
                 || rule.globals().is_subset(&self.bound_by(&rule.body)))
     }

@@ -9,21 +9,14 @@
 //! Step by step, a rule sees no later step. A test keeps that where its step is a variable, and other such rules are refused.
 //! What is added has the place of the `#program` statement, so that an explanation can leave it out.
 
-use rustc_hash::FxHashSet;
-
 use super::simplify::left_out_note;
-use crate::analysis::{
-    Given, Sight, StepHeads, StepPlace, is_for_latest_step, is_safe, normal_rules,
-};
+use crate::analysis::{Sight, StepHeads, StepPlace, is_for_latest_step};
 use crate::syntax::{
     Atom, BinaryOperator, Declaration, Dialect, Formula, Head, Literal, LiteralKind, Name, Phase,
     Program, Relation, Rule, Sign, Statement, Term, TermKind, defines_main, query_predicate,
     variables_of,
 };
 use crate::text::{Diagnostic, Failure, Span};
-
-/// For a rule that is safe only with a number for the parameter, and is copied for each step.
-const MAX_COPIES: i32 = 10_000;
 
 /// Also gives the notes on the parts that are left out.
 pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnostic>), Failure> {
@@ -35,7 +28,7 @@ pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnos
         horizon,
     };
     let (mut statements, mut errors, mut notes) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut part, copied) = (opening, rules_to_copy(&source));
+    let mut part = opening;
     for (phase, statement) in source.by_phase() {
         let unrolled = match statement {
             Statement::Declaration(declaration, span) => {
@@ -46,15 +39,14 @@ pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnos
                 }
                 unroller
                     .keeps(declaration, *span, &phase)
-                    .map(|keeps| Vec::from_iter(keeps.then(|| statement.clone())))
+                    .map(|keeps| keeps.then(|| statement.clone()))
             }
             Statement::Rule(_) | Statement::Facts(_) if phase == Phase::Other => continue,
             Statement::Rule(rule) => {
-                let rules = unroller.rules(rule, &phase, part, copied.contains(&rule.span));
-                rules.map(|rules| rules.into_iter().map(Statement::Rule).collect())
+                unroller.rule(rule, &phase, part).map(|rule| rule.map(Statement::Rule))
             }
             Statement::Facts(_) | Statement::Comment(_) | Statement::Error(_) => {
-                Ok(vec![statement.clone()])
+                Ok(Some(statement.clone()))
             }
         };
         match unrolled {
@@ -93,48 +85,12 @@ fn first_opening(source: &Program) -> Result<Span, Diagnostic> {
     })
 }
 
-/// A variable cannot stand wherever a number can: `p(X+t)` binds `X`, and `p(X+T)` does not.
-fn rules_to_copy(source: &Program) -> FxHashSet<Span> {
-    let stepwise = Vec::from_iter(
-        source
-            .rules_by_phase()
-            .filter(|(phase, _)| phase.parameter().is_some()),
-    );
-    let unsafe_among = |rules: Vec<Rule>| {
-        let rules = normal_rules(source, &rules).into_iter();
-        FxHashSet::from_iter(
-            rules
-                .filter(|rule| !is_safe(rule, Given::Nothing))
-                .map(|rule| rule.origin),
-        )
-    };
-    let with_variables = stepwise
-        .iter()
-        .map(|(phase, rule)| over_range(rule, phase, 1, rule.span));
-    let with_numbers = stepwise
-        .iter()
-        .map(|(phase, rule)| with_step(rule, phase, &TermKind::Integer(1)));
-    &unsafe_among(with_variables.collect()) - &unsafe_among(with_numbers.collect())
-}
-
-fn with_step(rule: &Rule, phase: &Phase, step: &TermKind) -> Rule {
-    let mut rule = rule.clone();
-    rule.each_term_mut(&mut |term| {
-        term.replace(&mut |inner| {
-            phase
-                .is_parameter(inner)
-                .then(|| Term::leaf(step.clone(), inner.span))
-        })
-    });
-    rule
-}
-
-fn over_range(rule: &Rule, phase: &Phase, horizon: i32, part: Span) -> Rule {
+fn over_range(mut rule: Rule, phase: &Phase, horizon: i32, part: Span) -> Rule {
     let stem = phase
         .parameter()
         .map(|name| name.trim_start_matches('_').to_uppercase());
-    let name = unused_variable(&stem.unwrap_or_default(), rule);
-    let mut rule = with_step(rule, phase, &TermKind::Variable(name.clone()));
+    let name = unused_variable(&stem.unwrap_or_default(), &rule);
+    rule.each_term_mut(&mut |term| term.replace(&mut |inner| phase.is_parameter(inner).then(|| Term::variable(name.clone(), inner.span))));
     let steps = Term::binary(
         BinaryOperator::Range,
         Term::integer(phase.first_step(), part),
@@ -187,16 +143,10 @@ impl Unroller<'_> {
         }
     }
 
-    fn rules(
-        &self,
-        rule: &Rule,
-        phase: &Phase,
-        part: Span,
-        is_copied: bool,
-    ) -> Result<Vec<Rule>, Diagnostic> {
+    fn rule(&self, rule: &Rule, phase: &Phase, part: Span) -> Result<Option<Rule>, Diagnostic> {
         if matches!(&rule.head, Head::External { atom, .. } if atom.predicate() == query_predicate())
         {
-            return Ok(Vec::new());
+            return Ok(None);
         }
         let mut rule = rule.clone();
         if !is_for_latest_step(&rule, phase) {
@@ -209,22 +159,10 @@ impl Unroller<'_> {
             }
             .rule(&mut rule)?;
         }
-        let steps = phase.first_step()..=self.horizon;
         if rule.find_term(|term| phase.is_parameter(term)).is_none() {
-            return Ok(Vec::from_iter((!steps.is_empty()).then_some(rule)));
+            return Ok((phase.first_step() <= self.horizon).then_some(rule));
         }
-        if !is_copied {
-            return Ok(vec![over_range(&rule, phase, self.horizon, part)]);
-        }
-        if self.horizon > MAX_COPIES {
-            return Err(Diagnostic::limit(format!(
-                "this rule needs a copy for each step, and the limit is {MAX_COPIES}"
-            ))
-            .at(rule.span));
-        }
-        Ok(steps
-            .map(|step| with_step(&rule, phase, &TermKind::Integer(step)))
-            .collect())
+        Ok(Some(over_range(rule, phase, self.horizon, part)))
     }
 }
 

@@ -1,11 +1,9 @@
 //! `#include <incmode>`: grounds and solves one step after the other, until `imin`, `imax` and `istop` say that it is enough.
 
-use rustc_hash::FxHashMap;
-
 use super::growing::GrowingSolver;
 use super::search::Search;
 use crate::ground::{Listing, Simplify, StepGrounder};
-use crate::plain::{Name, Program, Term};
+use crate::plain::{Program, Term};
 use crate::store::{Limits, Progress, StepResult};
 use crate::text::{Diagnostic, Fault};
 use crate::wfs::well_founded_truth;
@@ -21,9 +19,9 @@ pub struct StopRule {
 }
 
 impl StopRule {
-    pub fn new(constants: &FxHashMap<Name, Term>) -> StopRule {
-        let number = |name: &str| constants.get(name).and_then(Term::own_value);
-        let stops_at = match constants.get("istop") {
+    pub fn new<'a>(constant: impl Fn(&str) -> Option<&'a Term>) -> StopRule {
+        let number = |name: &str| constant(name).and_then(Term::own_value);
+        let stops_at = match constant("istop") {
             Some(Term::String(word) | Term::Constant(word)) if word == "UNSAT" => Some(false),
             Some(Term::String(word) | Term::Constant(word)) if word != "SAT" => None,
             _ => Some(true),

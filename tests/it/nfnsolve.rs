@@ -95,7 +95,6 @@ fn consequences_are_found_without_enumerating() {
 fn what_is_not_covered_is_no_verdict() {
     for (source, construct) in [
         ("#script (python)\n#end.", "scripts"),
-        ("#include <incmode>. #program step(t). a(t).", "multi-shot"),
         ("&sum { a }.", "theory atoms"),
         ("p(@f(1)).", "calls of scripts"),
     ] {

@@ -199,7 +199,7 @@ fn no_value_of_a_sample_reaches_a_whole_program() {
     ];
     let output = folder.nfn2dlp(&flags).ok();
     assert!(
-        output.contains(REWRITES[1]) && !output.contains("1002"),
+        output.contains("order encoding") && !output.contains("1002"),
         "{output}"
     );
 }
@@ -233,7 +233,7 @@ fn dlv_gets_only_what_it_reads() {
 fn what_is_not_understood_is_left_alone_with_the_reason() {
     let (guess, pairs) = ("{ in(C,R) } :- d(C,R).", "in(A,R), in(B,R), A != B");
     for (text, reason) in [
-        (format!("#program step(t).\n:- {pairs}."), "part `base`"),
+        (format!("#program later.\n:- {pairs}."), "no parameter"),
         (format!(":- {pairs}, @f(R) = 1."), "calls a script"),
         (format!("&a{{ R }} :- {pairs}."), "theory atom"),
         (format!("#external x(R) : {pairs}."), "`#external`"),
@@ -247,7 +247,7 @@ fn what_is_not_understood_is_left_alone_with_the_reason() {
         let plain = nfn2dlp(&["--from", "clingo"], &text).ok();
         let run = nfn2dlp(&["--from", "clingo", "-O", "--whole-program"], &text);
         assert!(run.err.contains(reason), "{run:?}");
-        assert_eq!(run.ok(), plain);
+        assert_eq!(run.ok(), format!("% --whole-program: add nothing to this program.\n{plain}"));
     }
 }
 
@@ -283,7 +283,7 @@ fn a_sample_steers_the_choice_and_stays_out_of_the_output() {
         .nfn2dlp(&["-O", "racks.lp", "--tune-for", "none.lp"])
         .fails(2, "none.lp");
     folder
-        .nfn2dlp(&["racks.lp", "--whole-program"])
+        .nfn2dlp(&["racks.lp", "--tune-for", "racks.lp"])
         .fails(2, "--optimize");
 }
 

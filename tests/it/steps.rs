@@ -425,7 +425,8 @@ fn check_names_each_slip_and_reads_ilp_files() {
 
 #[test]
 fn a_helper_carries_its_part_s_parameters_unless_it_is_the_same_at_each_step() {
-    let rule = "#program step(t). { at(X,t) } :- n(X). :- at(X,t), at(Y,t), k(X,A), k(Y,B), l(A,B), X != Y.";
+    let rule = "#program step(t). { at(X,t) } :- n(X). :- at(X,t), at(Y,t), k(X,A), k(Y,B), l(A,B), X != Y.
+        { on(X,Y,t) } :- l(X,Y). :- on(X,Z,t), on(Y,Z,t), X != Y.";
     let output = nfn2dlp(
         &["--from", "clingo", "-O"],
         &format!("#include <incmode>. {rule}"),

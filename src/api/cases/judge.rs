@@ -100,6 +100,12 @@ impl Case {
     }
 }
 
+/// `rules` has one to a line.
+fn at_last_step(rules: &str) -> String {
+    let guarded = rules.lines().map(|rule| rule.replacen(":- ", ":- query(aux_step), ", 1));
+    format!("#program check(aux_step).\n{}", Vec::from_iter(guarded).join("\n"))
+}
+
 impl Trial<'_> {
     fn run(&self, errors: &mut Vec<text::Diagnostic>) -> Result<(), Error> {
         let program = self.program_with("")?;
@@ -148,6 +154,11 @@ impl Trial<'_> {
 
     /// A query would narrow the program, so it is dropped.
     fn program_with(&self, rules: &str) -> Result<Program, Error> {
+        // At a horizon, an expectation is about the last step, and sees all before.
+        let rules = match self.input.horizon {
+            Some(_) if !rules.is_empty() => at_last_step(rules),
+            _ => rules.to_owned(),
+        };
         let more = Source::new("<expectation>", rules, self.case.source.dialect);
         let input = self.input.clone().with_source(more);
         let mut program = Program::read(input.clone())?;

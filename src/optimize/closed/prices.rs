@@ -2,12 +2,13 @@
 
 use super::closing::Closing;
 use super::draft::Draft;
-use super::ladder::{Ladder, MAX_VALUE, lies_outside};
+use super::ladder::{Ladder, MAX_VALUE};
 use super::quantities::Quantity;
 use crate::optimize::build::{assignment, compare, compute, key_variables, keyed, named};
 use crate::optimize::context::HelperName;
+use crate::optimize::helpers::negated;
 use crate::plain::{
-    AggregateFunction, BinaryOperator, Cost, Counting, Directive, Element, FreshVariables, Literal,
+    AggregateFunction, BinaryOperator, Bound, Bounds, Cost, Counting, Directive, Element, FreshVariables, Literal,
     Reach, Relation, Rule, Simple, Term, Terms,
 };
 use crate::text::Span;
@@ -75,13 +76,6 @@ impl Charge {
         let body = [
             previous.of(with(&upper, &before)).into(),
             price.of(with(&upper, &after)).into(),
-            // The facts are irregular where this fails.
-            lies_outside(&after, MAX_PRICE)
-                .negate()
-                .expect("it is a comparison"),
-            lies_outside(&before, MAX_PRICE)
-                .negate()
-                .expect("it is a comparison"),
             compare(&after, Relation::NotEqual, &before).into(),
         ];
         let rise = closing.define("rise", |rise| {
@@ -162,16 +156,13 @@ pub fn pay(
         elements.clone(),
         &keyed(&accounts, &[&value]),
     );
-    let (arguments, body) = (
-        keyed(&accounts, &[&value, &amount]),
-        [&rungs[..], &[total]].concat(),
-    );
+    // An assigned sum would overflow, where one that is compared does not.
+    let rung = keyed(&accounts, &[&value]);
+    let modest = closing.fold("modest", &rung, &[&rungs[..], &[within_bounds(&total)]].concat());
+    let (arguments, body) = (keyed(&accounts, &[&value, &amount]), [modest.clone().into(), total]);
     let price = closing.define("price", |price| vec![price.rule(&arguments[..], &body[..])]);
     draft.doubts.extend(first.ladder.doubts.clone());
-    draft.doubts.insert(vec![
-        price.of(arguments).into(),
-        lies_outside(&amount, MAX_PRICE),
-    ]);
+    draft.doubts.insert([&rungs[..], &[negated(modest)]].concat());
 
     let mut payments = vec![first.payment(&price, closing)];
     // These keep the level where all prices are 0.
@@ -205,6 +196,16 @@ pub fn pay(
             .push(Rule::new(Directive::Cost(cost), body, source.origin));
     }
     Some(())
+}
+
+/// The same sum, held to `MAX_PRICE`.
+fn within_bounds(total: &Literal) -> Literal {
+    let mut total = total.clone();
+    if let Literal::Aggregate(sum) = &mut total {
+        let bound = |relation, limit| Some(Bound { relation, term: Term::Integer(limit) });
+        sum.bounds = Bounds { left: bound(Relation::GreaterOrEqual, -MAX_PRICE), right: bound(Relation::LessOrEqual, MAX_PRICE) };
+    }
+    total
 }
 
 struct Payment {

@@ -92,10 +92,10 @@ mod tests {
 
     #[test]
     fn only_what_every_rule_has_is_implied() {
-        let text = "{ at(X) : cell(X) }. :- at(Y), cell(Y), wall(Y).";
+        let text = "{ at(X) : cell(X) }. hit :- at(Y), cell(Y), wall(Y).";
         assert_eq!(
             as_whole_program(text),
-            "{ at(X) : cell(X) }. :- at(Y), wall(Y)."
+            "{ at(X) : cell(X) }. hit :- at(Y), wall(Y)."
         );
         for more in ["at(1).", "at(X) :- start(X)."] {
             assert!(as_whole_program(&format!("{more} {text}")).ends_with("cell(Y), wall(Y)."));

@@ -22,7 +22,7 @@ const MOVES: [&str; 5] = [
     "go(Y,t) :- at(X,t-1), e(X,Y), not wait(t). wait(t) :- not go(_,t).",
     "{ go(X,t) } :- 0 < X < t+1, X < 3.",
 ];
-const IN_STEP: [&str; 22] = [
+const IN_STEP: [&str; 23] = [
     "at(X,t) :- at(X,t-1), not go(_,t).",
     "at(X,t) :- at(X,t-1), b(X).",
     "r(X,t) :- go(X,t). r(Y,t) :- r(X,t), e(X,Y).",
@@ -35,7 +35,8 @@ const IN_STEP: [&str; 22] = [
     "all(t) :- r(X,t) : at(X,t-1).",
     "seen(X,t) :- go(X,_).",
     "fresh(X,t) :- go(X,t), n(D), not go(X,t-D).",
-    "shift(X,t) :- n(X+t).",
+    "shift(X,t) :- n(X), n(X+t).",
+    ":- n(D), go(X,t-D), e(X,Y), at(Y,t), r(Z,t), e(Z,D).",
     ":- go(X,t), go(X,T), T < t, b(X).",
     ":- at(X,t), at(Y,t), r(X,t), r(Y,t), X != Y.",
     ":- at(X,t-1), at(Y,t-1), go(Z,t), e(X,Z), r(Y,t), X < Y, not b(Z).",
