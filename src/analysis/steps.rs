@@ -115,20 +115,12 @@ impl StepHeads {
             let Some(term) = place.term_in(arguments) else {
                 continue;
             };
-            let latest = if term.is_range() {
-                &term.arguments[1]
-            } else {
-                term
-            };
-            match step_of(latest, phase) {
-                Some((true, offset)) if offset <= place.offset => return Sight::Past,
-                Some((false, step)) if step - place.offset <= phase.first_step().into() => {
-                    return Sight::Past;
-                }
-                Some((true, _)) if !term.is_range() => sight = Sight::Later(head.span),
-                Some((false, _)) if !term.is_range() && *phase == Phase::Base => {
-                    sight = Sight::Later(head.span)
-                }
+            if place.is_past(term, phase) {
+                return Sight::Past;
+            }
+            match step_of(term, phase) {
+                Some((true, _)) => sight = Sight::Later(head.span),
+                Some((false, _)) if *phase == Phase::Base => sight = Sight::Later(head.span),
                 _ if term.any(&|it| it.is_range() || it.is_pool()) => {}
                 _ => sight = Sight::Depends(place, head.span),
             }
@@ -164,6 +156,20 @@ impl StepHeads {
 }
 
 impl StepPlace {
+    /// Whether no later step derives an atom with this term there, for a rule of this phase.
+    pub fn is_past(&self, term: &Term, phase: &Phase) -> bool {
+        let latest = if term.is_range() {
+            &term.arguments[1]
+        } else {
+            term
+        };
+        match step_of(latest, phase) {
+            Some((true, offset)) => offset <= self.offset,
+            Some((false, step)) => step - self.offset <= phase.first_step().into(),
+            None => false,
+        }
+    }
+
     pub fn term_in<'a>(&self, arguments: &'a [Term]) -> Option<&'a Term> {
         let mut term = arguments.get(self.path[0])?;
         for &place in &self.path[1..] {

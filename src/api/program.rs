@@ -153,7 +153,10 @@ impl Program {
     /// With `#include <incmode>` it goes through the steps, and its results are those of the last.
     pub fn evaluator(self, options: &Options) -> Result<Evaluator, Error> {
         if self.tree.has_incmode() {
-            let rule = with_deep_stack(|| { let constants = constant_values(&self.tree); StopRule::new(|name| constants.get(name)) });
+            let rule = with_deep_stack(|| {
+                let constants = constant_values(&self.tree);
+                StopRule::new(|name| constants.get(name))
+            });
             let (tree, map) = self.compile(Recipient::Stepper, options)?;
             return Ok(Evaluator::new(tree, None, map).in_steps(rule));
         }

@@ -26,7 +26,11 @@ impl Database {
             self.values.text(value).as_str(),
             "true" | "false" | "free" | "release"
         ) {
-            let atom = self.derive(table, arguments, false)?;
+            let atom = match self.derive(table, arguments, false) {
+                // An atom that an earlier step has defined stays as it is.
+                Err(Stop::Redefinition) => return Ok(()),
+                derived => derived?,
+            };
             self.externals.entry(atom).or_default().push((value, place));
         }
         Ok(())

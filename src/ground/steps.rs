@@ -2,6 +2,8 @@
 //!
 //! The tables last from step to step. A step's rules may read any atom so far, and derive only new ones.
 
+use rustc_hash::FxHashSet;
+
 use super::database::Database;
 use super::externals::Externals;
 use super::grounder::{Simplify, declared_external, ground_rules};
@@ -10,7 +12,10 @@ use super::listing::Listing;
 use super::settle::settle;
 use super::unused::{Unused, project_unused};
 use super::view::View;
-use crate::plain::{Atom, Atoms, Directive, Program, Rule, Statement, Term, Terms, shown_terms};
+use crate::analysis::Dependencies;
+use crate::plain::{
+    Atom, Atoms, Directive, Program, Rule, Statement, Term, Terms, Use, shown_terms,
+};
 use crate::store::{GroundProgram, Limits, Lit, Stop, Truth};
 use crate::syntax::{Phase, query_predicate};
 use crate::text::{Diagnostic, Span};
@@ -25,6 +30,8 @@ pub struct StepGrounder<'a> {
     timeless_tables: Vec<u32>,
     /// The tables of `p` and `-p`, each with its rows that have been checked against the other.
     complements: Vec<[(u32, u32); 2]>,
+    /// The tables of externals that a recursive rule defines, each with that rule.
+    recursive_externals: Vec<(u32, Span)>,
     /// The first atom of the step before the latest.
     recent: [u32; 2],
 }
@@ -79,7 +86,12 @@ impl<'a> StepGrounder<'a> {
                 )
             }));
         }
+        let recursive = recursive_externals(program).into_iter();
+        let recursive_externals = recursive
+            .map(|atom| (database.table_of(&atom.predicate()), atom.span))
+            .collect();
         Ok(StepGrounder {
+            recursive_externals,
             lasting_tables: database.tables.len(),
             program,
             rules,
@@ -98,15 +110,13 @@ impl<'a> StepGrounder<'a> {
         let mut rules =
             Vec::from_iter(own.map(|(phase, rule)| at_step(rule, phase, step, self.program)));
         // The mode declares `query(t)` itself, and makes it true.
-        rules.retain(|rule| {
-            declared_external(rule).is_none_or(|atom| atom.predicate() != query_predicate())
-        });
-        let has_externals = rules.iter().any(|rule| declared_external(rule).is_some());
         let atom = Atom::new(
             query_predicate().name,
             [Term::Integer(step)],
             Span::default(),
         );
+        rules.retain(|rule| declared_external(rule) != Some(&atom));
+        let has_externals = rules.iter().any(|rule| declared_external(rule).is_some());
         let query = Directive::External {
             atom,
             value: Some(Term::Constant("true".into())),
@@ -123,6 +133,8 @@ impl<'a> StepGrounder<'a> {
         let place = constraints.last().map_or(Span::default(), |last| last.1);
         self.forbid_complements()
             .map_err(|stop| stop.at(place, &self.database.values.meter.limits))?;
+        self.refuse_loop_over_steps(first_atom)?;
+        let query = self.query(step);
         let database = &mut self.database;
         let earlier_externals = Vec::from_iter(database.open_externals.keys().copied());
         for head in database
@@ -134,6 +146,10 @@ impl<'a> StepGrounder<'a> {
             database.open_externals.swap_remove(head);
         }
         database.assign_externals(Externals::Open);
+        // The program may have declared it too, as false.
+        if let Some(value) = query.and_then(|query| database.open_externals.get_mut(&query)) {
+            *value = true;
+        }
         if has_externals && let Simplify::ByModel(model) = simplify {
             settle(
                 database,
@@ -158,6 +174,33 @@ impl<'a> StepGrounder<'a> {
             first_atom,
             decided,
         })
+    }
+
+    fn query(&mut self, step: i32) -> Option<Lit> {
+        let step = self.database.values.integer(step.into()).ok()?;
+        Some(self.database.atom(&query_predicate(), &[step]))
+    }
+
+    /// The search looks for loops within a step. One over several needs an external that gets its rule later.
+    fn refuse_loop_over_steps(&self, first_atom: u32) -> Result<(), Diagnostic> {
+        for &(table, place) in &self.recursive_externals {
+            let table = self.database.table(table);
+            let mut heads = self
+                .database
+                .program
+                .rules()
+                .flat_map(|(_, rule)| rule.head);
+            if heads.any(|&head| {
+                head.atom() < first_atom
+                    && (0..table.rows.count()).any(|row| table.atom(row) == head)
+            }) {
+                let error = Diagnostic::limit(
+                    "this rule defines an external of an earlier step, and may close a loop over several steps",
+                );
+                return Err(error.at(place).help("`nfnsolve --clingo` runs it"));
+            }
+        }
+        Ok(())
     }
 
     fn take_rules(&mut self) -> Result<GroundProgram, Diagnostic> {
@@ -207,8 +250,7 @@ impl<'a> StepGrounder<'a> {
 
     /// Gives `query(step)`, which is false from now on, if it was external.
     pub fn release(&mut self, step: i32) -> Option<Lit> {
-        let step = self.database.values.integer(step.into()).ok()?;
-        let atom = self.database.atom(&query_predicate(), &[step]);
+        let atom = self.query(step)?;
         self.database
             .open_externals
             .swap_remove(&atom)
@@ -249,7 +291,10 @@ impl<'a> StepGrounder<'a> {
             .collect_costs()
             .map_err(|stop| stop.at(Span::default(), &limits))?;
         let mut rules = self.take_rules()?;
-        let mut listing = Listing::new(&self.database, &View::of(self.program).with_steps())?;
+        let mut listing = Listing::new(
+            &self.database,
+            &View::of(self.program).with_steps(self.program),
+        )?;
         listing.merge_equal_texts(&mut rules);
         Ok((
             StepRules {
@@ -260,6 +305,37 @@ impl<'a> StepGrounder<'a> {
             listing,
         ))
     }
+}
+
+/// The heads that have the predicate of an external, and that depend on themselves through a positive body atom.
+fn recursive_externals(program: &Program) -> Vec<&Atom> {
+    let externals = FxHashSet::from_iter(
+        program
+            .rules()
+            .filter_map(declared_external)
+            .map(Atom::predicate),
+    );
+    let dependencies = Dependencies::of(program.rules());
+    let component = |atom: &Atom| dependencies.component(&atom.predicate());
+    let mut found = Vec::new();
+    for rule in program
+        .rules()
+        .filter(|rule| declared_external(rule).is_none())
+    {
+        let mut read = rule.atoms();
+        read.retain(|(_, usage)| matches!(usage, Use::Positive | Use::Aggregated));
+        let is_recursive = |head: &&Atom| {
+            read.iter()
+                .any(|(atom, _)| component(atom) == component(head))
+        };
+        found.extend(
+            rule.derived_atoms()
+                .into_iter()
+                .filter(|head| externals.contains(&head.predicate()))
+                .filter(is_recursive),
+        );
+    }
+    found
 }
 
 fn is_parameter(term: &Term, phase: &Phase) -> bool {

@@ -5,6 +5,7 @@ use super::implied::answers;
 use crate::plain::shown_terms;
 use crate::plain::{Predicate, Program, QueryAtom};
 use crate::store::{Value, Values};
+use crate::syntax::query_predicate;
 
 pub struct View<'a> {
     predicates: Vec<Predicate>,
@@ -34,8 +35,14 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Step by step, a shown term has its step for a second argument.
-    pub fn with_steps(mut self) -> Self {
+    /// Step by step, a shown term has its step for a second argument, and `query/1` is there even if no rule has it.
+    pub fn with_steps(mut self, program: &Program) -> Self {
+        if self.query.is_none()
+            && program.shown_predicates().is_none()
+            && !self.predicates.contains(&query_predicate())
+        {
+            self.predicates.push(query_predicate());
+        }
         if let Some(terms) = &mut self.terms {
             self.predicates.retain(|predicate| predicate != terms);
             terms.arity += 1;

@@ -7,8 +7,8 @@ use super::catalog::{Catalog, Helper, HelperRole};
 use crate::analysis::{Given, Matching, Scopes, is_safe};
 use crate::nested::formulas;
 use crate::plain::{
-    Atom, Atoms, FreshVariables, Head, Reach, Simple, Variable, Literal, Name, Names, Predicate, ProgramPart, Rule, Speller, Term, Terms,
-    VariableSet,
+    Atom, Atoms, FreshVariables, Head, Literal, Name, Names, Predicate, ProgramPart, Reach, Rule,
+    Simple, Speller, Term, Terms, Variable, VariableSet,
 };
 use crate::text::Span;
 
@@ -114,11 +114,17 @@ impl RuleContext {
     }
 
     pub fn bound_by(&self, body: &[Literal]) -> VariableSet {
-        let (rule, step) = self.as_clingo_binds(&Rule::new(Head::FALSE, body.to_vec(), self.origin));
- let mut bound = Scopes::new(&formulas(rule.body), self.matching(), &VariableSet::default()).bound();
- bound.retain(|variable| Some(variable) != step.as_ref());
- bound
- }
+        let (rule, step) =
+            self.as_clingo_binds(&Rule::new(Head::FALSE, body.to_vec(), self.origin));
+        let mut bound = Scopes::new(
+            &formulas(rule.body),
+            self.matching(),
+            &VariableSet::default(),
+        )
+        .bound();
+        bound.retain(|variable| Some(variable) != step.as_ref());
+        bound
+    }
 
     /// To clingo a part's parameter is a variable with a value, so `p(X+t)` does not bind `X`. Also gives that variable.
     fn as_clingo_binds(&self, rule: &Rule) -> (Rule, Option<Variable>) {
@@ -129,7 +135,8 @@ impl RuleContext {
         }
         let step = FreshVariables::for_rule(&rule).generated(Reach::Global, rule.origin);
         rule.replace_subterms(&mut |term| is_parameter(term).then(|| step.clone().into()));
-        rule.body.push(Simple::equality(step.clone().into(), Term::Integer(1), rule.origin).into());
+        rule.body
+            .push(Simple::equality(step.clone().into(), Term::Integer(1), rule.origin).into());
         (rule, Some(step))
     }
 

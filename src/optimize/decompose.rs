@@ -114,7 +114,9 @@ mod tests {
                 proposals,
                 "{ at(1,1) }. h(A,B,T) :- at(A,S), at(B,T), S < T."
             ),
-            ["aux_key(T) :- T = 1. aux_key(T) :- at(_,T). aux_part(A,T) :- at(A,S), S < T, aux_key(T). h(A,B,T) :- aux_part(A,T), at(B,T)."]
+            [
+                "aux_key(T) :- T = 1. aux_key(T) :- at(_,T). aux_part(A,T) :- at(A,S), S < T, aux_key(T). h(A,B,T) :- aux_part(A,T), at(B,T)."
+            ]
         );
     }
 }

@@ -75,10 +75,15 @@ impl Sizes for Estimator<'_> {
 impl Estimator<'_> {
     /// For a predicate whose size is being worked out.
     fn in_recursion(&self, predicate: &Predicate, columns: Bits) -> f64 {
-        let mut size = self.values().powi(columns.count_ones().min(MAX_FREE_COLUMNS) as i32);
+        let mut size = self
+            .values()
+            .powi(columns.count_ones().min(MAX_FREE_COLUMNS) as i32);
         // The column of the step has few values, and the size is divided by those to get one step's share.
         if self.catalog.get(predicate).is_stepwise {
-            for column in (0..predicate.arity).map(bit).filter(|own| own & columns != 0) {
+            for column in (0..predicate.arity)
+                .map(bit)
+                .filter(|own| own & columns != 0)
+            {
                 let known = self.scenario.sizes.get(&(predicate.clone(), column));
                 size *= known.map_or(1.0, |known| (known / self.values()).min(1.0));
             }

@@ -42,9 +42,9 @@ pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnos
                     .map(|keeps| keeps.then(|| statement.clone()))
             }
             Statement::Rule(_) | Statement::Facts(_) if phase == Phase::Other => continue,
-            Statement::Rule(rule) => {
-                unroller.rule(rule, &phase, part).map(|rule| rule.map(Statement::Rule))
-            }
+            Statement::Rule(rule) => unroller
+                .rule(rule, &phase, part)
+                .map(|rule| rule.map(Statement::Rule)),
             Statement::Facts(_) | Statement::Comment(_) | Statement::Error(_) => {
                 Ok(Some(statement.clone()))
             }
@@ -90,7 +90,13 @@ fn over_range(mut rule: Rule, phase: &Phase, horizon: i32, part: Span) -> Rule {
         .parameter()
         .map(|name| name.trim_start_matches('_').to_uppercase());
     let name = unused_variable(&stem.unwrap_or_default(), &rule);
-    rule.each_term_mut(&mut |term| term.replace(&mut |inner| phase.is_parameter(inner).then(|| Term::variable(name.clone(), inner.span))));
+    rule.each_term_mut(&mut |term| {
+        term.replace(&mut |inner| {
+            phase
+                .is_parameter(inner)
+                .then(|| Term::variable(name.clone(), inner.span))
+        })
+    });
     let steps = Term::binary(
         BinaryOperator::Range,
         Term::integer(phase.first_step(), part),
@@ -198,18 +204,20 @@ impl Blinder<'_> {
         let is_conditional = literal.is_conditional();
         for element in literal.elements_mut() {
             let mut tests = Vec::new();
-            let own = element
-                .literal
-                .as_mut()
-                .filter(|own| !is_head || own.sign != Sign::Positive);
-            let own = own.map(|own| (own, !is_head && !is_conditional));
-            for (literal, is_condition) in
-                element.condition.iter_mut().map(|it| (it, true)).chain(own)
-            {
-                let may_test = is_condition && literal.sign != Sign::Not;
+            for literal in &mut element.condition {
+                let may_test = literal.sign != Sign::Not;
                 tests.extend(self.test(literal, may_test)?);
             }
             element.condition.extend(tests);
+            if let Some(own) = element
+                .literal
+                .as_mut()
+                .filter(|own| !is_head || own.sign != Sign::Positive)
+                && !self.is_held_back(own, &element.condition)
+            {
+                let may_test = !is_head && !is_conditional && own.sign != Sign::Not;
+                element.condition.extend(self.test(own, may_test)?);
+            }
         }
         if (!is_head || literal.sign != Sign::Positive)
             && let Some(mut test) = self.test(literal, !is_head)?
@@ -223,6 +231,33 @@ impl Blinder<'_> {
             };
         }
         Ok(())
+    }
+
+    /// Whether the condition keeps the literal's step from being a later one, as `T = 1..t` does.
+    fn is_held_back(&self, literal: &Literal, condition: &[Literal]) -> bool {
+        let Some(atom) = literal.as_atom() else {
+            return false;
+        };
+        let Sight::Depends(place, _) = self.unroller.heads.sight(atom, self.phase) else {
+            return false;
+        };
+        let step = place.term_in(&atom.arguments).and_then(Term::as_variable);
+        let bounds = |lesser: &Term, relation, greater| {
+            step.is_some()
+                && lesser.as_variable() == step
+                && matches!(
+                    relation,
+                    Relation::Less | Relation::LessOrEqual | Relation::Equal
+                )
+                && place.is_past(greater, self.phase)
+        };
+        let mut links = condition
+            .iter()
+            .filter(|it| it.sign == Sign::Positive)
+            .flat_map(Literal::links);
+        links.any(|(left, relation, right)| {
+            bounds(left, relation, right) || bounds(right, relation.mirrored(), left)
+        })
     }
 
     /// The comparison that holds where the rule can see the literal's atom, if it needs one.

@@ -247,7 +247,10 @@ fn what_is_not_understood_is_left_alone_with_the_reason() {
         let plain = nfn2dlp(&["--from", "clingo"], &text).ok();
         let run = nfn2dlp(&["--from", "clingo", "-O", "--whole-program"], &text);
         assert!(run.err.contains(reason), "{run:?}");
-        assert_eq!(run.ok(), format!("% --whole-program: add nothing to this program.\n{plain}"));
+        assert_eq!(
+            run.ok(),
+            format!("% --whole-program: add nothing to this program.\n{plain}")
+        );
     }
 }
 

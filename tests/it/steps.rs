@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use crate::support::property::{Note, check, failure};
 use crate::support::public::rule_bytes;
-use crate::support::step_programs::{LAST_STEP, StepProgram, step_programs};
+use crate::support::step_programs::{FACTS, LAST_STEP, StepProgram, step_programs};
 use crate::support::targets::is_generated;
 use crate::support::{
     Folder, Run, clingo_path, folder_named_by, nfn2dlp, nfnsolve, python, read, root, run_in,
@@ -153,9 +153,13 @@ fn clingo_agrees_on_the_last_step_and_its_plans() {
             &expected.1
         );
         prop_assert_eq!(&unrolled(program).map_err(failure)?, &expected);
-        let translation = Program::read(input(program))
+        let without_facts = StepProgram {
+            text: program.text.replace(FACTS, ""),
+            ..program.clone()
+        };
+        let translation = Program::read(input(&without_facts))
             .and_then(|it| it.translate(&options(Optimization::Rules)));
-        let output = translation.map_err(failure)?.to_text();
+        let output = translation.map_err(failure)?.to_text() + FACTS;
         notes.extend(output.contains("% -O:").then_some(Note::Has("a rewrite")));
         prop_assert_eq!(&by_clingo(&[], &output), &expected, "{}", output);
         // On such small facts the output keeps to the source, unless its tests are made to pass.
@@ -245,6 +249,43 @@ fn a_step_may_not_redefine_an_atom_but_for_a_fact_or_an_external() {
         .len(),
         2
     );
+}
+
+#[test]
+fn the_query_is_shown_and_may_be_declared_ahead() {
+    for (rules, expected) in [
+        (
+            "#const imin=3. #program step(t). a(t).",
+            "{a(1), a(2), query(2)}",
+        ),
+        (
+            "#external query(0..5). a :- query(2). #program check(t). :- query(t), t < 2.",
+            "{a, query(2)}",
+        ),
+        (
+            "#const imin=2. a :- not b. b :- not a. :- b. #program step(t). #external a.",
+            "{a, query(1)}",
+        ),
+        ("#external query(0..5). :- query(T), T < 2.", "{query(2)}"),
+        (
+            "#program check(t). #external query(0..t+1). :- query(t), t < 2.",
+            "{query(2)}",
+        ),
+    ] {
+        assert_eq!(
+            solve(&[], &format!("#include <incmode>. {rules}"))
+                .ok()
+                .trim_end(),
+            expected,
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_loop_over_several_steps_is_no_verdict() {
+    let source = "#include <incmode>. #const imin=3. #program step(t). #external e(t). p(t) :- e(t). e(t-1) :- p(t-1).";
+    solve(&[], source).fails(3, "a loop over several steps");
 }
 
 #[test]

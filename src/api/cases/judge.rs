@@ -102,8 +102,13 @@ impl Case {
 
 /// `rules` has one to a line.
 fn at_last_step(rules: &str) -> String {
-    let guarded = rules.lines().map(|rule| rule.replacen(":- ", ":- query(aux_step), ", 1));
-    format!("#program check(aux_step).\n{}", Vec::from_iter(guarded).join("\n"))
+    let guarded = rules
+        .lines()
+        .map(|rule| rule.replacen(":- ", ":- query(aux_step), ", 1));
+    format!(
+        "#program check(aux_step).\n{}",
+        Vec::from_iter(guarded).join("\n")
+    )
 }
 
 impl Trial<'_> {

@@ -21,8 +21,10 @@ pub const LINT: Lint = Lint {
 fn check(context: &Context) -> Vec<Diagnostic> {
     let program = context.program;
     let reads = recursive_reads(context);
+    let parameters = program.parameters();
     let rules = context
         .rules()
+        .filter(|rule| !reads_an_earlier_step(rule, &parameters))
         .filter(|rule| !likely_ends(rule, &reads, context));
     let rules = rules.flat_map(|rule| context.normal_form(rule));
     let mut growths = growth(rules, program.max_int.is_some(), Standard::Plausible);
@@ -59,6 +61,18 @@ fn recursive_reads<'a>(context: &Context<'a>) -> RecursiveReads<'a> {
         }
     }
     reads
+}
+
+/// Each step is grounded by itself, so `at(X+1,t) :- at(X,t-1).` is no recursion.
+fn reads_an_earlier_step(rule: &Rule, parameters: &NameSet) -> bool {
+    let is_earlier = |term: &Term| {
+        term.kind == TermKind::Binary(BinaryOperator::Subtract)
+            && term.arguments[0]
+                .as_constant()
+                .is_some_and(|name| parameters.contains(name))
+    };
+    let mut atoms = rule.plain_body().filter_map(Literal::as_positive_atom);
+    atoms.any(|atom| atom.arguments.iter().any(|term| term.any(&is_earlier)))
 }
 
 /// The idioms that end in practice, though no analysis here proves it.

@@ -8,8 +8,8 @@ use crate::optimize::build::{assignment, compare, compute, key_variables, keyed,
 use crate::optimize::context::HelperName;
 use crate::optimize::helpers::negated;
 use crate::plain::{
-    AggregateFunction, BinaryOperator, Bound, Bounds, Cost, Counting, Directive, Element, FreshVariables, Literal,
-    Reach, Relation, Rule, Simple, Term, Terms,
+    AggregateFunction, BinaryOperator, Bound, Bounds, Cost, Counting, Directive, Element,
+    FreshVariables, Literal, Reach, Relation, Rule, Simple, Term, Terms,
 };
 use crate::text::Span;
 
@@ -158,11 +158,20 @@ pub fn pay(
     );
     // An assigned sum would overflow, where one that is compared does not.
     let rung = keyed(&accounts, &[&value]);
-    let modest = closing.fold("modest", &rung, &[&rungs[..], &[within_bounds(&total)]].concat());
-    let (arguments, body) = (keyed(&accounts, &[&value, &amount]), [modest.clone().into(), total]);
+    let modest = closing.fold(
+        "modest",
+        &rung,
+        &[&rungs[..], &[within_bounds(&total)]].concat(),
+    );
+    let (arguments, body) = (
+        keyed(&accounts, &[&value, &amount]),
+        [modest.clone().into(), total],
+    );
     let price = closing.define("price", |price| vec![price.rule(&arguments[..], &body[..])]);
     draft.doubts.extend(first.ladder.doubts.clone());
-    draft.doubts.insert([&rungs[..], &[negated(modest)]].concat());
+    draft
+        .doubts
+        .insert([&rungs[..], &[negated(modest)]].concat());
 
     let mut payments = vec![first.payment(&price, closing)];
     // These keep the level where all prices are 0.
@@ -202,8 +211,16 @@ pub fn pay(
 fn within_bounds(total: &Literal) -> Literal {
     let mut total = total.clone();
     if let Literal::Aggregate(sum) = &mut total {
-        let bound = |relation, limit| Some(Bound { relation, term: Term::Integer(limit) });
-        sum.bounds = Bounds { left: bound(Relation::GreaterOrEqual, -MAX_PRICE), right: bound(Relation::LessOrEqual, MAX_PRICE) };
+        let bound = |relation, limit| {
+            Some(Bound {
+                relation,
+                term: Term::Integer(limit),
+            })
+        };
+        sum.bounds = Bounds {
+            left: bound(Relation::GreaterOrEqual, -MAX_PRICE),
+            right: bound(Relation::LessOrEqual, MAX_PRICE),
+        };
     }
     total
 }

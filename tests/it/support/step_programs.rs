@@ -7,7 +7,8 @@ use super::property::one_of;
 
 pub const LAST_STEP: usize = 3;
 
-const BASE: &str = "#include <incmode>. #const imax=4. n(1..3). e(1,2). e(2,3). e(3,2). at(1,0).";
+const BASE: &str = "#include <incmode>. #const imax=4. at(1,0).";
+pub const FACTS: &str = "n(1..3). e(1,2). e(2,3). e(3,2).";
 const IN_BASE: [&str; 5] = [
     "{ b(1..2) }.",
     "b(3) :- not b(1).",
@@ -22,7 +23,9 @@ const MOVES: [&str; 5] = [
     "go(Y,t) :- at(X,t-1), e(X,Y), not wait(t). wait(t) :- not go(_,t).",
     "{ go(X,t) } :- 0 < X < t+1, X < 3.",
 ];
-const IN_STEP: [&str; 23] = [
+const IN_STEP: [&str; 25] = [
+    "all(t) :- at(2,T) : T = 1..t.",
+    "tm(t). none(t) :- not go(3,T) : tm(T).",
     "at(X,t) :- at(X,t-1), not go(_,t).",
     "at(X,t) :- at(X,t-1), b(X).",
     "r(X,t) :- go(X,t). r(Y,t) :- r(X,t), e(X,Y).",
@@ -47,6 +50,13 @@ const IN_STEP: [&str; 23] = [
     "tick(t). n(1).",
     "#external y(t). :- y(t). z(t) :- not y(t-1).",
 ];
+/// `-O` rewrites these, if it does not see the facts.
+const CROWDED: [&str; 4] = [
+    "",
+    "",
+    "{ on(X,Y,t) } :- e(X,Y), at(X,t-1). :- on(X,Z,t), on(Y,Z,t), X != Y.",
+    "{ up(X,t) } :- n(X), t = 2. :- up(X,t), at(Y,t-1), e(X,A), e(Y,B), e(A,B).",
+];
 const GOALS: [&str; 7] = [
     ":- query(k), not at(3,k).",
     ":- query(k), k < 2.",
@@ -70,7 +80,7 @@ const NESTED: [[&str; 2]; 3] = [
     ],
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct StepProgram {
     /// In clingo's dialect.
     pub text: String,
@@ -91,14 +101,15 @@ pub fn step_programs() -> impl Strategy<Value = StepProgram> {
         subsequence(&IN_BASE, 0..=3),
         one_of(&MOVES),
         subsequence(&IN_STEP, 1..=6),
+        one_of(&CROWDED),
         one_of(&GOALS),
         one_of(&ends),
         0..NESTED.len(),
     );
-    parts.prop_map(|(base, moves, step, goal, end, nested)| {
+    parts.prop_map(|(base, moves, step, crowded, goal, end, nested)| {
         let (base, step) = (base.join("\n"), step.join("\n"));
         let [nested, flat] = NESTED[nested].map(|rules| format!("#program step(t).\n{rules}\n"));
-        let text = format!("{BASE} {end}\n{base}\n#program step(t).\n{moves}\nat(X,t) :- go(X,t).\n{step}\n#program check(k).\n{goal}\n");
+        let text = format!("{BASE} {FACTS} {end}\n{base}\n#program step(t).\n{moves}\nat(X,t) :- go(X,t).\n{step}\n{crowded}\n#program check(k).\n{goal}\n");
         StepProgram { text, nested, flat }
     })
 }
