@@ -24,6 +24,7 @@ from optimizer import natural, optimized_wild, optimizer, twins
 from planning import plans, steps
 from queries import queries
 from shapes import SHAPES
+from symmetry import symmetry
 from verification import verification
 
 GROUNDER: Command = [CLINGO, "--mode=gringo", "--text", "--warn=none"]
@@ -223,6 +224,7 @@ SECTIONS: list[Callable[[], None]] = [
     natural,
     closed,
     closed_unseen,
+    symmetry,
     optimized_wild,
     magic,
     queries,

@@ -8,9 +8,11 @@ use super::limits::Limits;
 use super::program::Program;
 use crate::analysis::{Dependencies, Verdict, normal_rules, static_classes};
 use crate::evaluate::strata;
+use crate::optimize::{kinds, opening};
+use crate::rewrite::{Recipient, Route, Target};
 use crate::stack::with_deep_stack;
 use crate::syntax::{self, Predicate, Use};
-use crate::text::dot_string;
+use crate::text::{Sources, dot_string, place};
 
 /// Which classes a program is in. It displays as `nfn2dlp analyze` prints it.
 ///
@@ -31,14 +33,15 @@ pub struct Analysis {
 /// One line of an [`Analysis`], which has an example.
 #[derive(Clone, Debug)]
 pub struct Class {
-    name: &'static str,
+    name: String,
     verdict: Verdict,
 }
 
 impl Program {
     /// It grounds the program only where the rules do not tell. A class that the limits leave open is unknown.
     pub fn analyze(self, limits: &Limits) -> Analysis {
-        let verdicts = with_deep_stack(|| {
+        let classes = with_deep_stack(|| {
+            let symmetries = symmetries(&self.tree, &self.map.sources);
             let mut verdicts = static_classes(&self.tree, &self.map.sources);
             let strata = strata(self.tree.into_inner(), limits.for_core());
             verdicts.extend([
@@ -46,14 +49,13 @@ impl Program {
                 ("left-to-right dynamically stratified", strata.left_to_right),
                 ("dynamically stratified", strata.dynamic),
             ]);
-            verdicts
+            let classes = verdicts.into_iter().map(|(name, verdict)| Class {
+                name: name.to_owned(),
+                verdict,
+            });
+            classes.chain(symmetries).collect()
         });
-        let classes = verdicts
-            .into_iter()
-            .map(|(name, verdict)| Class { name, verdict });
-        Analysis {
-            classes: classes.collect(),
-        }
+        Analysis { classes }
     }
 
     /// A graph for Graphviz, in which an arrow leads from a predicate to one that it depends on.
@@ -87,7 +89,7 @@ impl Analysis {
 impl Class {
     /// Such as `stratified` or `head-cycle-free`.
     pub fn name(&self) -> &str {
-        self.name
+        &self.name
     }
 
     /// Whether the program is in it. `None` if that is unknown.
@@ -126,6 +128,25 @@ impl fmt::Display for Analysis {
         }
         Ok(())
     }
+}
+
+/// One for each kind of object that is guessed.
+fn symmetries(source: &syntax::Program, sources: &Sources) -> Vec<Class> {
+    let compiled = Route::to(Recipient::Solver(Target::Clingo)).compile(source.clone());
+    let Some(program) = compiled.ok().filter(|it| opening(it).is_none()) else {
+        return Vec::new();
+    };
+    let classes = kinds(&program).into_iter().map(|kind| Class {
+        name: format!("symmetric in {kind}"),
+        verdict: kind.obstacle.map_or(Verdict::Yes, |obstacle| {
+            Verdict::No(format!(
+                "{} at {}",
+                obstacle.reason,
+                place(obstacle.rule, sources)
+            ))
+        }),
+    });
+    classes.collect()
 }
 
 fn dependency_graph(program: &syntax::Program) -> String {

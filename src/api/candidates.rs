@@ -29,22 +29,45 @@ const ACROSS_RULES: [(Variant, &str); 6] = [
     (Variant::RunnersUp, ", second-best plans"),
     (Variant::AtomByAtom, ", atom by atom"),
 ];
+const WITH_ORDERED_OBJECTS: [(Variant, &str); 2] = [
+    (Variant::Usual, ""),
+    (Variant::AcrossRulesOnly, ", across rules only"),
+];
 
 impl Program {
     /// Those that differ in their rules and keep the `promise`, the source first. `sample` steers one of them.
     pub(crate) fn rewritings(
         &self,
         promise: Option<Optimization>,
+        may_break_symmetry: bool,
         sample: Option<Input>,
     ) -> Result<Vec<Rewriting>, Error> {
         let mut found = Rewritings::default();
-        found.add("as written".to_owned(), self.clone(), Optimization::Off)?;
+        found.add(
+            "as written".to_owned(),
+            self.clone(),
+            with(Optimization::Off),
+        )?;
         let flag = match promise {
             Some(Optimization::Closed) => "--closed",
             Some(_) => "--whole-program",
             None => "-O",
         };
-        let boldest = promise.unwrap_or(Optimization::Rules);
+        let boldest = with(promise.unwrap_or(Optimization::Rules));
+        for (variant, words) in WITH_ORDERED_OBJECTS
+            .into_iter()
+            .filter(|_| may_break_symmetry)
+        {
+            let options = Options {
+                break_symmetry: true,
+                ..boldest
+            };
+            found.add(
+                format!("--break-symmetry{words}"),
+                self.varied(variant),
+                options,
+            )?;
+        }
         for (variant, words) in ACROSS_RULES.into_iter().filter(|_| promise.is_some()) {
             found.add(format!("{flag}{words}"), self.varied(variant), boldest)?;
         }
@@ -52,7 +75,7 @@ impl Program {
             found.add(
                 format!("-O{words}"),
                 self.varied(variant),
-                Optimization::Rules,
+                with(Optimization::Rules),
             )?;
         }
         if let Some(sample) = sample {
@@ -72,21 +95,20 @@ impl Program {
     }
 }
 
+fn with(optimization: Optimization) -> Options {
+    Options {
+        target: Target::Clingo,
+        optimization,
+        ..Options::default()
+    }
+}
+
 #[derive(Default)]
 struct Rewritings(Vec<Rewriting>);
 
 impl Rewritings {
-    fn add(
-        &mut self,
-        name: String,
-        program: Program,
-        optimization: Optimization,
-    ) -> Result<(), Error> {
-        let translation = program.translate(&Options {
-            target: Target::Clingo,
-            optimization,
-            ..Options::default()
-        })?;
+    fn add(&mut self, name: String, program: Program, options: Options) -> Result<(), Error> {
+        let translation = program.translate(&options)?;
         let text = translation.to_text();
         let rules = |text| str::lines(text).filter(|line| !line.starts_with('%'));
         if !self

@@ -191,6 +191,7 @@ impl Program {
     ///
     /// A translation of a [whole program](Optimization::WholeProgram) gets no further facts, and only what is shown
     /// must agree. A [closed](Optimization::Closed) one is compared on the same, with the facts that it may get.
+    /// One that [breaks symmetry](crate::Options::break_symmetry) must add no answer set, and keep an optimal one.
     pub fn verify(
         &self,
         translation: &Translation,
@@ -206,6 +207,7 @@ impl Program {
         let counterpart = Counterpart::Translation {
             level_raise: translation.tree.level_raise,
             is_optimized: optimization != Optimization::Off,
+            may_drop_sets: translation.options.break_symmetry,
         };
         let dialect = self.dialect_of_translation(translation.options.target);
         let mut other =

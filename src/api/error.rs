@@ -119,3 +119,12 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl Error {
+    pub(crate) fn consequences_of_fewer_sets() -> Error {
+        Error::call(
+            "usage",
+            "`--break-symmetry` drops answer sets, which would change the brave and cautious answers; `--closed` keeps them all",
+        )
+    }
+}

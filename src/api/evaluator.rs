@@ -38,6 +38,7 @@ pub struct Evaluator {
     for_tabling: Option<Deep<syntax::Program>>,
     /// Under incmode.
     steps: Option<StopRule>,
+    may_drop_sets: bool,
     notes: Vec<Diagnostic>,
     map: Arc<SourceMap>,
 }
@@ -54,6 +55,7 @@ impl Evaluator {
             notes: Diagnostic::all(notes, &map),
             for_tabling,
             steps: None,
+            may_drop_sets: false,
             tree,
             map,
         }
@@ -62,6 +64,13 @@ impl Evaluator {
     pub(super) fn in_steps(self, rule: StopRule) -> Evaluator {
         Evaluator {
             steps: Some(rule),
+            ..self
+        }
+    }
+
+    pub(super) fn dropping_sets(self, may_drop_sets: bool) -> Evaluator {
+        Evaluator {
+            may_drop_sets,
             ..self
         }
     }
@@ -86,6 +95,9 @@ impl Evaluator {
         reasoning: Reasoning,
         limits: &Limits,
     ) -> Result<Option<Consequences>, Error> {
+        if self.may_drop_sets {
+            return Err(Error::consequences_of_fewer_sets());
+        }
         let by_grounding = |limits: &store::Limits| {
             let (mut search, listing) = self.prepare_within(limits)?;
             Consequences::find(&mut search, &listing, reasoning)

@@ -145,7 +145,7 @@ impl Program {
     /// The plain safe program for the solver that `options` name. [`Translation`] has an example.
     pub fn translate(self, options: &Options) -> Result<Translation, Error> {
         let (tree, map) = self.compile(Recipient::Solver(options.target), options)?;
-        Ok(Translation::new(tree, *options, map))
+        Ok(Translation::new(tree, options.with_implied(), map))
     }
 
     /// Rewrites the program for the built-in evaluator, and grounds nothing yet. [`Evaluator`] has examples.
@@ -165,16 +165,17 @@ impl Program {
             && with_deep_stack(|| evaluate::may_need_tabling(&self.tree));
         let source = may_table.then(|| self.tree.clone());
         let (tree, map) = self.compile(Recipient::Grounder, options)?;
-        Ok(Evaluator::new(tree, source, map))
+        Ok(Evaluator::new(tree, source, map).dropping_sets(options.break_symmetry))
     }
 
     /// Grounds the program once, to be solved many times. [`Solver`] has an example.
     ///
     /// Any atom may be assumed later, so none is left out: a query does not narrow the program, and
-    /// [`Optimization::WholeProgram`] and [`Optimization::Closed`] count as [`Optimization::Rules`].
+    /// [`Optimization::WholeProgram`] and [`Optimization::Closed`] count as [`Optimization::Rules`]. No symmetry is broken.
     pub fn ground(self, options: &Options, limits: &Limits) -> Result<Solver, Error> {
         let options = Options {
             magic: Magic::Off,
+            break_symmetry: false,
             optimization: match options.optimization {
                 Optimization::Off => Optimization::Off,
                 Optimization::Rules | Optimization::WholeProgram | Optimization::Closed => {

@@ -154,9 +154,10 @@ impl RewritingArguments {
 
 /// What the user promises not to add later.
 #[derive(Args)]
+#[command(group = ArgGroup::new("closing").multiple(true))]
 pub struct PromiseArguments {
     /// Like -O, and across rules: only facts will be added, of predicates that depend on no guess; what #show hides may go
-    #[arg(long, group = "optimizing")]
+    #[arg(long, groups = ["optimizing", "closing"])]
     pub closed: bool,
     /// With --closed: facts of this guessed predicate may be added too
     #[arg(
@@ -164,12 +165,15 @@ pub struct PromiseArguments {
         value_name = "P/N",
         value_delimiter = ',',
         allow_hyphen_values = true,
-        requires = "closed"
+        requires = "closing"
     )]
     pub inputs: Vec<String>,
     /// Like --closed, and nothing at all will be added
     #[arg(long, group = "optimizing", conflicts_with = "inputs")]
     pub whole_program: bool,
+    /// Like --closed, and answer sets that only rename interchangeable objects may be dropped; the optimum stays
+    #[arg(long, groups = ["optimizing", "closing"])]
+    pub break_symmetry: bool,
 }
 
 impl PromiseArguments {
@@ -177,7 +181,7 @@ impl PromiseArguments {
         if self.whole_program {
             return Some(Optimization::WholeProgram);
         }
-        self.closed.then_some(Optimization::Closed)
+        (self.closed || self.break_symmetry).then_some(Optimization::Closed)
     }
 
     pub fn with_inputs(&self, program: Program) -> Result<Program, Error> {
@@ -210,6 +214,7 @@ impl CompilingArguments {
         };
         Options {
             optimization: self.promise.optimization().unwrap_or(unpromised),
+            break_symmetry: self.promise.break_symmetry,
             ..self.rewriting.options()
         }
     }

@@ -12,6 +12,9 @@ use crate::api::{AnswerSet, Error, Evaluator, Limits, Options, Program, Reasonin
 
 pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort> {
     let solver = solver_of(arguments)?;
+    if arguments.compiling.promise.break_symmetry && (arguments.brave || arguments.cautious) {
+        return Err(Error::consequences_of_fewer_sets().into());
+    }
     let stop = session.stop.clone();
     stop.set_nothing_found(nothing_found(
         question_of(arguments, false),

@@ -44,5 +44,7 @@ mod testing;
 mod trial;
 mod whole;
 
+pub use closed::kinds;
 pub use passes::compile;
+pub use promise::opening;
 pub use settings::{Steering, Variant};

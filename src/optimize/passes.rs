@@ -6,7 +6,7 @@ use super::{closed, left_alone, promise, rule_by_rule, whole};
 use crate::plain::{Program, Rule};
 use crate::rewrite::{Checked, Optimization, Options, Recipient, Route};
 use crate::syntax;
-use crate::text::Failure;
+use crate::text::{Diagnostic, Failure};
 
 /// The plain program for the recipient. `sample` only steers the optimiser's choices.
 pub fn compile(
@@ -16,9 +16,16 @@ pub fn compile(
     recipient: Recipient,
     options: &Options,
 ) -> Result<Program, Failure> {
+    let options = &options.with_implied();
     let route = Route::to(recipient).with(options);
     if options.optimization == Optimization::Off {
         return route.compile(source);
+    }
+    if let Some(query) = source.query.as_ref().filter(|_| options.break_symmetry) {
+        let message =
+            "`--break-symmetry` drops answer sets, which would change the answers to a query";
+        let error = Diagnostic::call("usage", message).at(query.span);
+        return Err(error.help("`--closed` keeps them all").into());
     }
     let settings = Settings::new(&source, sample, steering, recipient, options);
     let optimizer = |program| optimize(program, &settings);
@@ -37,6 +44,9 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
     program
         .improve(|program| promise::state(program, settings))
         .improve(|program| left_alone::mark(program, &settings.constants))
+        .improve_if(settings.breaks_symmetry, |program| {
+            closed::break_symmetry(program, settings)
+        })
         .improve_if(is_closed && is_for_clingo, whole::inline_sums)
         .improve_if(is_whole && is_for_clingo, whole::remove_implied_literals)
         .improve_if(is_whole, whole::remove_subsumed_rules)

@@ -26,8 +26,15 @@ pub fn state(mut program: Program, settings: &Settings) -> Program {
         return program;
     };
     program.notes.extend(note_on_use(&program, flag));
+    let additions = what_may_be_added(settings);
     let comment = Comment {
-        text: format!("% {flag}: {}.", what_may_be_added(settings)),
+        text: if settings.breaks_symmetry {
+            format!(
+                "% {flag} --break-symmetry: {additions}. Renamings of an answer set may be missing."
+            )
+        } else {
+            format!("% {flag}: {additions}.")
+        },
         dialect: Dialect::Clingo,
         span: Span::default(),
     };

@@ -48,6 +48,7 @@ pub struct Settings {
     /// The flag by which the user has limited those.
     pub promise: Option<&'static str>,
     pub inputs: Vec<Predicate>,
+    pub breaks_symmetry: bool,
     pub variant: Variant,
     /// Whether the output will be grounded on just the facts that counting sees.
     pub has_all_facts: bool,
@@ -93,6 +94,7 @@ impl Settings {
                 && !matches!(recipient, Recipient::Grounder | Recipient::Stepper),
             additions,
             promise,
+            breaks_symmetry: options.break_symmetry,
             variant: steering.variant,
             inputs: steering.inputs.clone(),
             has_all_facts: sample.is_none() && (is_whole || recipient == Recipient::Grounder),

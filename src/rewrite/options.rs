@@ -22,6 +22,20 @@ pub struct Options {
     pub magic: Magic,
     /// Whether plain rules are rewritten too. The well-founded model is computed without that.
     pub optimization: Optimization,
+    /// As by `--break-symmetry`: answer sets that only rename the objects of another may be dropped. One is left if there
+    /// is one, and the optimum stays. It implies [`Optimization::Closed`], unless the program is whole.
+    ///
+    /// A query and [consequences](crate::Evaluator::consequences) are then errors.
+    pub break_symmetry: bool,
+}
+
+impl Options {
+    pub(crate) fn with_implied(mut self) -> Options {
+        if self.break_symmetry && self.optimization != Optimization::WholeProgram {
+            self.optimization = Optimization::Closed;
+        }
+        self
+    }
 }
 
 /// Whether plain rules are rewritten, so that they ground smaller.

@@ -4,6 +4,7 @@ use super::answer_sets::search;
 use super::instantiate::{Instantiation, Start, instantiate};
 use super::results::{
     Effort, Results, all_sets, answer_sets_in_words, answers, line, optimal_answers, sets_as_text,
+    sets_that_must_stay,
 };
 use super::well_founded::well_founded_truth;
 use crate::analysis::{is_safe_program, may_ground_endlessly};
@@ -34,6 +35,7 @@ pub struct ByDefinition {
     may_not_end: bool,
     /// What the other side adds to each level of costs.
     pub level_raise: i32,
+    pub may_drop_sets: bool,
     /// `None` stands for all of the source's.
     pub compared_predicates: Option<Vec<Predicate>>,
     pub effort_as_given: usize,
@@ -63,6 +65,7 @@ impl ByDefinition {
             directions: directions(&source, may_not_end),
             may_not_end,
             level_raise: 0,
+            may_drop_sets: false,
             compared_predicates: None,
             source,
             other,
@@ -111,17 +114,25 @@ impl ByDefinition {
             });
         }
         let (other_search, other_listing) = other_search()?;
+        // This side goes first: it is the quicker one to reach the limit.
+        let other_text = sets_as_text(
+            &all_sets(other_search, &other_listing, most)?,
+            self.level_raise,
+        );
+        let mut sets = all_sets(source_search(), &ground.listing, most)?;
+        let mut compared = answer_sets_in_words(has_costs);
+        if self.may_drop_sets {
+            sets = sets_that_must_stay(sets, &other_text);
+            compared = "that no answer set is new, and that an optimal one stays".to_owned();
+        }
         let mut outcome = Results {
-            // This side goes first: it is the quicker one to reach the limit.
-            other: sets_as_text(
-                &all_sets(other_search, &other_listing, most)?,
-                self.level_raise,
-            ),
-            source: sets_as_text(&all_sets(source_search(), &ground.listing, most)?, 0),
-            compared: answer_sets_in_words(has_costs),
+            other: other_text,
+            source: sets_as_text(&sets, 0),
+            compared,
             effort: ground.effort,
         };
-        if is_plainly_normal(&self.source) && is_plainly_normal(&self.other) {
+        if !self.may_drop_sets && is_plainly_normal(&self.source) && is_plainly_normal(&self.other)
+        {
             self.add_well_founded_models(&mut outcome, &ground, other, limits)?;
         }
         Ok(outcome)

@@ -75,6 +75,7 @@ fn acquit(
                     duel(
                         [&lacking, &whole[side]],
                         assumption.as_ref(),
+                        false,
                         limits,
                         &mut Doubts::default()
                     )?,

@@ -189,7 +189,10 @@ impl<'a> Inquiry<'a> {
 
     /// Every set of facts over one object of each kind, then two, and so on.
     pub fn try_even_scopes(&mut self) -> Result<(), Ending> {
-        let (mut is_exhaustive, mut fact_count) = (self.inputs.are_like_choices, 0);
+        // Where sets may be dropped, the optimum is compared on some of a scope's facts only.
+        let mut is_exhaustive =
+            self.inputs.are_like_choices && !self.setup.counterpart.may_drop_sets();
+        let mut fact_count = 0;
         for size in 1..=self.breadth().0 {
             let scope = Scope::even(
                 size,
@@ -262,7 +265,13 @@ impl<'a> Inquiry<'a> {
             else {
                 return Ok((Finding::Inconclusive, false));
             };
-            let finding = duel(sides.each_ref(), assumption.as_ref(), limits, &mut doubts)?;
+            let finding = duel(
+                sides.each_ref(),
+                assumption.as_ref(),
+                self.setup.counterpart.may_drop_sets(),
+                limits,
+                &mut doubts,
+            )?;
             let is_open_question =
                 !self.coverage.has_answer_set && matches!(finding, Finding::Same);
             Ok((

@@ -82,6 +82,7 @@ impl Referee {
         }
         let mut by_definition = ByDefinition::new(source, other);
         by_definition.level_raise = level_raise;
+        by_definition.may_drop_sets = counterpart.may_drop_sets();
         if compared != Compared::AllOfSource {
             let normal = Route::to(Recipient::Definition).normal_form(source.clone())?;
             by_definition.compared_predicates = normal.shown_predicates();
@@ -218,6 +219,7 @@ impl Referee {
             match duel(
                 ground.sides.each_ref(),
                 None,
+                self.counterpart.may_drop_sets(),
                 limits,
                 &mut Doubts::default(),
             )? {

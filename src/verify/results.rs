@@ -3,6 +3,8 @@
 use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use crate::ground::Listing;
 use crate::stable::Search;
 use crate::text::{Diagnostic, Failure};
@@ -116,6 +118,28 @@ pub fn set_as_line(atoms: &[impl Borrow<str>], costs: &[(i32, i64)], level_raise
         text += &format!(" [{cost}@{}]", i64::from(*level) - i64::from(level_raise));
     }
     text + "\n"
+}
+
+/// For a side that may drop sets: those that it lists, and an optimal one if it lists none.
+pub fn sets_that_must_stay<'a>(sets: Vec<ListedSet<'a>>, listed: &str) -> Vec<ListedSet<'a>> {
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    for line in listed.split_inclusive('\n') {
+        *counts.entry(line).or_default() += 1;
+    }
+    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
+    for set in sets {
+        match counts.get_mut(set_as_line(&set.atoms, &set.costs, 0).as_str()) {
+            Some(count) if *count > 0 => {
+                *count -= 1;
+                kept.push(set);
+            }
+            _ => dropped.push(set),
+        }
+    }
+    let best = dropped.into_iter().min_by(|a, b| a.costs.cmp(&b.costs));
+    let lost = best.filter(|best| kept.iter().all(|set| best.costs < set.costs));
+    kept.extend(lost);
+    kept
 }
 
 /// What `answers` would say of the cheapest of these sets.

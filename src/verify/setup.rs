@@ -30,6 +30,8 @@ pub enum Counterpart {
         /// What it adds to each level of costs.
         level_raise: i32,
         is_optimized: bool,
+        /// It need only keep an optimal answer set, and add none.
+        may_drop_sets: bool,
     },
     Encoding,
 }
@@ -48,6 +50,16 @@ impl Setup {
 }
 
 impl Counterpart {
+    pub fn may_drop_sets(self) -> bool {
+        matches!(
+            self,
+            Counterpart::Translation {
+                may_drop_sets: true,
+                ..
+            }
+        )
+    }
+
     pub fn level_raise(self) -> i32 {
         match self {
             Counterpart::Translation { level_raise, .. } => level_raise,

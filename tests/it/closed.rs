@@ -1,14 +1,13 @@
 //! `--closed` keeps shown atoms and costs on any facts that may be added, and says what it has done.
 
-use nfn2dlp::{
-    Assumptions, Dialect, Limits, Optimization, Options, Program, Source, Strategy, Target,
-};
+use nfn2dlp::{Dialect, Optimization, Strategy, Target};
 use proptest::prelude::*;
 
 use crate::support::across_rules::{Encoding, encodings};
+use crate::support::every_set::{Solver, by_clingo, by_evaluator};
 use crate::support::property::{Note, check, failure};
-use crate::support::solver::{AnswerSet, solve};
-use crate::support::targets::{converted, is_generated, options, restricted};
+use crate::support::solver::AnswerSet;
+use crate::support::targets::{is_generated, options, restricted};
 use crate::support::{Folder, nfn2dlp, nfnsolve};
 
 const PASSES: [&str; 9] = [
@@ -28,21 +27,6 @@ end(J,T+D) :- at(J,T), lasts(J,D).
 :~ M = #max{ E : end(_,E) }. [M]
 #show at/2.
 ";
-
-type Solver = fn(&str) -> Result<Vec<AnswerSet>, String>;
-
-fn by_evaluator(text: &str) -> Result<Vec<AnswerSet>, String> {
-    let at_any_cost = || {
-        let program = Program::read(Source::new("test.lp", text, Dialect::Clingo))?;
-        let solver = program.ground(&Options::default(), &Limits::default())?;
-        converted(solver.answer_sets_at_any_cost(&Assumptions::new(), &Limits::default())?)
-    };
-    at_any_cost().map_err(|error| error.to_string())
-}
-
-fn by_clingo(text: &str) -> Result<Vec<AnswerSet>, String> {
-    solve(text, usize::MAX >> 1)
-}
 
 fn closed(text: &str) -> Result<String, nfn2dlp::Error> {
     let mut options = options(Dialect::Clingo, Target::Portable, Strategy::Auto);

@@ -229,19 +229,23 @@ fn the_evaluator_and_its_aspif_give_the_results_of_clingo() {
     }
 }
 
-/// The ground sizes of the run and of its translation. Costs of the hard runs are left aside, since clingo does not finish them.
-fn sizes_with_the_same_result(run: &PublicRun, output: &str) -> [usize; 2] {
+/// Costs of the hard runs are left aside, since clingo does not finish them.
+fn assert_same_result(run: &PublicRun, output: &str) {
     let mut flags = Outcome::FLAGS.to_vec();
     flags.extend(run.is_hard().then_some("--opt-mode=ignore"));
-    let optimized = |flags: &[&str]| run_in(root(), clingo_path(), flags, output);
     assert_eq!(
-        Outcome::of_clingo(&optimized(&flags)),
+        Outcome::of_clingo(&run_in(root(), clingo_path(), &flags, output)),
         Outcome::of_clingo(&run.with(clingo_path(), &flags)),
         "{run:?}"
     );
+}
+
+/// The ground sizes of the run and of its translation.
+fn sizes_with_the_same_result(run: &PublicRun, output: &str) -> [usize; 2] {
+    assert_same_result(run, output);
     [
         run.with(clingo_path(), &["--mode=gringo"]),
-        optimized(&["--mode=gringo"]),
+        run_in(root(), clingo_path(), &["--mode=gringo"], output),
     ]
     .map(|run| rule_bytes(&run.ok()))
 }
@@ -276,6 +280,33 @@ fn closed_public_programs_keep_their_results_and_hardly_grow() {
     }
     assert!(grown.is_empty(), "{grown:#?}");
     assert!(rewritten >= 50, "{rewritten}");
+}
+
+#[test]
+#[ignore = "needs the corpora and clingo"]
+fn public_programs_keep_their_results_and_hardly_grow_with_broken_symmetry() {
+    const FIXED_RULES: usize = 5000;
+    let (mut ordered, mut grown) = (0, Vec::new());
+    for run in public_runs() {
+        let output = run.with(NFN2DLP, &["--break-symmetry"]).ok();
+        if !output.contains("aux_tied") {
+            continue;
+        }
+        assert_same_result(&run, &output);
+        let ground = |text| run_in(root(), clingo_path(), &["--mode=gringo"], text).ok();
+        let [before, after] = [run.with(NFN2DLP, &["--closed"]).ok(), output].map(|text| {
+            ground(text)
+                .lines()
+                .filter(|line| line.starts_with("1 "))
+                .count()
+        });
+        if after > 3 * before / 2 + FIXED_RULES {
+            grown.push(format!("{before} to {after}: {run:?}"));
+        }
+        ordered += 1;
+    }
+    assert!(grown.is_empty(), "{grown:#?}");
+    assert!(ordered >= 100, "{ordered}");
 }
 
 /// These ground to a few dozen rules at most, so the facts of a test on the facts are more than a tenth.

@@ -33,6 +33,7 @@ mod solvers;
 mod steps;
 mod strategies;
 mod support;
+mod symmetry;
 mod terms;
 mod test_files;
 mod translate;

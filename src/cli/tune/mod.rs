@@ -42,7 +42,11 @@ pub fn tune(arguments: &TuneArguments, session: &mut Session) -> Result<Exit, Ab
         refuse_to_replace(output, program.file_names().map(Path::new))?;
     }
     let sample = (!arguments.promise.whole_program).then(|| instances[0].facts.clone());
-    let rewritings = program.rewritings(arguments.promise.optimization(), sample)?;
+    let rewritings = program.rewritings(
+        arguments.promise.optimization(),
+        arguments.promise.break_symmetry,
+        sample,
+    )?;
     session.report(&rewritings[1.min(rewritings.len() - 1)].notes);
     session.stop.leave_ending_to_command();
 

@@ -5,10 +5,7 @@ use super::standings::Standings;
 use crate::api::cost_text;
 
 pub fn outcome(run: &Run) -> String {
-    let (seconds, costs) = (
-        run.time.as_secs_f64(),
-        run.best().map(|costs| cost_text(costs)),
-    );
+    let (seconds, costs) = (run.time.as_secs_f64(), run.best().map(cost_text));
     match (run.is_finished, costs.as_deref()) {
         (true, None) => format!("no answer set, in {seconds:.2} s"),
         (true, Some("")) => format!("an answer set in {seconds:.2} s"),

@@ -8,6 +8,8 @@ use crate::store::{Cancelled, CostLevel, GroundProgram, Limits, Lit, RuleKind};
 
 /// After so many answer sets that the judge accepts after all, the search is given up.
 const MAX_FALSE_LEADS: usize = 200;
+/// On how many sets of facts for which a side drops an answer set the optima are compared.
+const OPTIMA_COMPARED: usize = 40;
 
 pub enum Finding {
     /// Each side has all that the other has. How often it has an answer set is not compared.
@@ -36,10 +38,12 @@ pub struct Doubts {
     pub lead: Option<Vec<usize>>,
 }
 
-/// Only facts that give the `assumption` an answer set count.
+/// Only facts that give the `assumption` an answer set count. If the second side `may_drop_sets`, only the loss of the
+/// optimum counts against it.
 pub fn duel(
     sides: [&GroundSide; 2],
     assumption: Option<&GroundSide>,
+    may_drop_sets: bool,
     limits: &Limits,
     doubts: &mut Doubts,
 ) -> Result<Finding, Cancelled> {
@@ -62,7 +66,12 @@ pub fn duel(
             judge,
             limits,
         };
-        match round.run(&mut doubts.lead)? {
+        let found = if may_drop_sets && side == 0 {
+            round.seek_lost_optimum()?
+        } else {
+            round.run(&mut doubts.lead)?
+        };
+        match found {
             Finding::Same => {}
             Finding::Inconclusive => finding = Finding::Inconclusive,
             differs => return Ok(differs),
@@ -134,8 +143,37 @@ impl Round<'_> {
         Ok(Finding::Inconclusive)
     }
 
+    fn seek_lost_optimum(&mut self) -> Result<Finding, Cancelled> {
+        let mut own = search(self.seeker.rules.clone(), self.limits)?;
+        for _ in 0..OPTIMA_COMPARED {
+            if self.seeking.solve_assuming(&[], u64::MAX)? != Outcome::Model {
+                break;
+            }
+            let facts = self.current().facts;
+            let given = self.seeker.assuming(&facts);
+            own.start_over(&given, self.limits);
+            self.judging
+                .start_over(&self.judge.assuming(&facts), self.limits);
+            let (mut best, mut kept) = (own.copy_for_optimum(), self.judging.copy_for_optimum());
+            if best.advance()? {
+                let witness = self.witness_in(&best);
+                if !kept.advance()?
+                    || paid(&self.judge.rules.costs, |it| kept.holds(it)) != witness.costs
+                {
+                    return Ok(Finding::Differs(witness));
+                }
+            }
+            self.seeking.forbid(&given);
+        }
+        Ok(Finding::Same)
+    }
+
     fn current(&self) -> Witness {
-        let holds = |literal: Lit| self.seeking.holds(literal);
+        self.witness_in(&self.seeking)
+    }
+
+    fn witness_in(&self, search: &Search) -> Witness {
+        let holds = |literal: Lit| search.holds(literal);
         let shown = self.seeker.shown.iter().filter(|&(_, &atom)| holds(atom));
         let mut atoms = Vec::from_iter(shown.map(|(text, _)| text.clone()));
         atoms.sort_unstable();
@@ -176,10 +214,7 @@ impl Round<'_> {
         {
             return Ok(false);
         }
-        let mut assumptions = Vec::new();
-        for (number, given) in self.judge.given.iter().enumerate() {
-            assumptions.push(given.signed(witness.facts.binary_search(&number).is_ok()));
-        }
+        let mut assumptions = self.judge.assuming(&witness.facts);
         for (text, atom) in &self.judge.shown {
             assumptions.push(atom.signed(witness.atoms.binary_search(text).is_ok()));
         }

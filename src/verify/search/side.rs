@@ -121,3 +121,13 @@ impl GroundSide {
         self.shown.get(text).copied().unwrap_or(Lit::FALSE)
     }
 }
+
+impl GroundSide {
+    /// That just the open facts with these sorted numbers are given.
+    pub fn assuming(&self, facts: &[usize]) -> Vec<Lit> {
+        let numbered = self.given.iter().enumerate();
+        numbered
+            .map(|(number, given)| given.signed(facts.binary_search(&number).is_ok()))
+            .collect()
+    }
+}

@@ -13,6 +13,8 @@ mod run;
 pub mod solver;
 pub mod statement;
 pub mod step_programs;
+pub mod symmetric;
 pub mod targets;
 
 pub use run::*;
+pub mod every_set;
