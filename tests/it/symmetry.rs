@@ -153,6 +153,24 @@ fn alike_objects_are_found_among_others_with_the_same_profile() {
 }
 
 #[test]
+fn the_widest_guess_is_ordered_wherever_it_stands() {
+    let (open, put) = (
+        "{ open(B) } :- bin(B).",
+        "{ in(I,B) : bin(B) } = 1 :- item(I,_).",
+    );
+    let rest = ":- in(I,_), item(I,W), W > 9. :- in(_,B), not open(B). :- open(B), not in(_,B).";
+    for rules in [[open, put, rest], [put, open, rest]] {
+        assert_eq!(
+            count_kept(
+                &rules.join("\n"),
+                "bin(1..3). item(a,1). item(b,2). item(c,3)."
+            ),
+            5
+        );
+    }
+}
+
+#[test]
 fn a_mirror_test_does_not_tell_objects_apart() {
     let guess = "{ sits(P,D) : desk(D) } = 1 :- person(P).";
     let verdict = |rule: &str| {

@@ -3,7 +3,7 @@
 //! Objects are sorted by a profile that a swap keeps, and then by themselves. Each is linked to the next one with which
 //! it can be swapped. Only that last test matters for soundness: the rest keeps the number of tests linear.
 
-use super::Guess;
+use super::guess::Guess;
 use super::kinds::{Kind, SettledRelation};
 use super::swaps::{SwapCase, are_few, element, push_aggregate, swap_cases, tuple};
 use crate::optimize::build::{compare, compute, named};
@@ -18,6 +18,8 @@ use crate::plain::{
 const MAX_OBJECTS: i32 = 500;
 /// How many of the following objects with the same profile are tried.
 const REACH: i32 = 16;
+/// Among more objects only neighbours are tried: in a large regular graph, all have one profile.
+const MAX_OBJECTS_WITH_REACH: i32 = 100;
 const MAX_RELATIONS_IN_PROFILE: usize = 8;
 
 /// `next(X,Y)`: the two can be swapped, and `X < Y`. No object has two next ones.
@@ -62,6 +64,7 @@ pub fn next_alike(
     has_adjacent.arguments_mut()[1] = Term::Anonymous;
     let within_reach = Term::range(after(2), after(REACH), kind.origin);
     let body = if_alike(vec![
+        are_few(&objects, MAX_OBJECTS_WITH_REACH, closing),
         ranked(&rank, &one),
         negated(has_adjacent),
         compare(&later, Relation::Equal, &within_reach).into(),

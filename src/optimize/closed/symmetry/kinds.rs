@@ -109,6 +109,8 @@ fn guesses(program: &Program, predicates: &Predicates) -> IndexMap<Predicate, Sp
         }
     }
     guesses.retain(|predicate, _| program.visible.contains_key(predicate));
+    // Only a kind's first guess is compared, and the widest tells most objects apart: `in(I,B)` more than `open(B)`.
+    guesses.sort_by(|one, _, other, _| other.arity.cmp(&one.arity));
     guesses
 }
 

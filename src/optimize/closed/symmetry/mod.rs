@@ -5,6 +5,7 @@
 //! the renamings of an answer set meets all the added constraints at once.
 
 mod alike;
+mod guess;
 mod kinds;
 mod mirror;
 mod order;
@@ -17,17 +18,11 @@ use crate::optimize::context::Audience;
 use crate::optimize::helpers::Helpers;
 use crate::optimize::promise::opening;
 use crate::optimize::settings::Settings;
-use crate::plain::{Atom, Block, Freedom, Literal, Predicate, Program, Rule, Statement, Terms};
+use crate::plain::{Block, Freedom, Program, Rule, Statement};
 use crate::text::{Diagnostic, Span};
+use guess::Guess;
 pub use kinds::{Kind, kinds};
 use usage::Obstacle;
-
-/// A guessed predicate whose possible atoms the grounder can list.
-struct Guess {
-    atom: Atom,
-    /// Settled literals that hold wherever the atom can.
-    possible: Vec<Literal>,
-}
 
 pub fn break_symmetry(mut program: Program, settings: &Settings) -> Program {
     if opening(&program).is_some() {
@@ -83,7 +78,7 @@ fn ordering_constraints(kind: &Kind, closing: &mut Closing) -> Result<Vec<Rule>,
     // A guess that cannot be listed has no place in the common order, for any kind.
     let mut guesses = kind.guesses.iter();
     let listed =
-        guesses.find_map(|(predicate, places)| Some((listed(predicate, closing)?, places)));
+        guesses.find_map(|(predicate, places)| Some((Guess::listed(predicate, closing)?, places)));
     let Some((guess, places)) = listed else {
         return Err(Obstacle {
             reason: "the facts alone do not tell what may be guessed",
@@ -92,12 +87,6 @@ fn ordering_constraints(kind: &Kind, closing: &mut Closing) -> Result<Vec<Rule>,
     };
     let next = alike::next_alike(kind, &guess, places, closing);
     Ok(order::constraints(&guess, places, &next, closing))
-}
-
-fn listed(predicate: &Predicate, closing: &mut Closing) -> Option<Guess> {
-    let atom = Atom::open(predicate, closing.context.origin);
-    let possible = closing.possible(&[atom.clone().into()], &atom.variables())?;
-    Some(Guess { atom, possible })
 }
 
 fn finished_block(rules: Vec<Rule>, heading: String, origin: Span) -> Block<Rule> {

@@ -12,7 +12,7 @@
 //!
 //! Where each item takes one value, the third rule never fires: the objects come into use in their order.
 
-use super::Guess;
+use super::guess::Guess;
 use super::swaps::{are_few, element, push_aggregate, swap_cases, tuple};
 use crate::optimize::build::{compare, compute, key_variables, named};
 use crate::optimize::closed::closing::Closing;
