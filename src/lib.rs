@@ -51,6 +51,7 @@ mod stable;
 mod stack;
 mod store;
 mod syntax;
+mod tables;
 #[cfg(test)]
 mod testing;
 mod text;

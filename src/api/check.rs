@@ -10,7 +10,7 @@ use super::diagnostic::Diagnostic;
 use super::error::Error;
 use super::input::Input;
 use super::read::{ReadInput, read};
-use super::source::Source;
+use super::source::{Content, Source};
 use super::source_map::SourceMap;
 use crate::analysis::{Given, check_safety, declaration_errors, is_safe_program};
 use crate::lint::{self, Level, Lint, Neighbour, Neighbours, apply_fixes};
@@ -161,7 +161,10 @@ fn with_fixes(
 ) -> Option<Vec<Source>> {
     let mut sources = sources.to_vec();
     let mut is_changed = false;
-    for source in &mut sources {
+    for source in sources
+        .iter_mut()
+        .filter(|source| !matches!(source.content, Content::Data(_)))
+    {
         let file = &program.files[&source.identity];
         if let Some(text) = apply_fixes(file, findings) {
             source.text = program.map.restore(file, text);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::error::Error;
-use super::source::Source;
+use super::source::{Content, Source};
 use super::source_map::SourceMap;
 use crate::stack::with_deep_stack;
 use crate::syntax::{self, Style};
@@ -22,6 +22,15 @@ pub fn format(source: &Source) -> Result<String, Error> {
 }
 
 pub(crate) fn format_in(source: &Source, style: Style) -> Result<String, Error> {
+    if let Content::Data(_) = source.content {
+        return Err(Error::call(
+            "usage",
+            format!(
+                "{} holds data, and only programs are formatted",
+                source.name
+            ),
+        ));
+    }
     let mut map = SourceMap::default();
     let file = map
         .add(&source.name, source.text.clone())

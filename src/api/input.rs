@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use super::error::Error;
-use super::source::{Identity, Source};
+use super::source::{Content, Identity, Source};
 use super::term::Term;
 use crate::lint::Neighbours;
 use crate::syntax::Dialect;
@@ -81,7 +81,10 @@ impl Input {
         // Two sources of one name would be an error.
         let name = format!("<facts of {predicate}, input {}>", self.sources.len() + 1);
         match facts_as_text(predicate, rows.into_iter().map(Into::into)) {
-            Ok(text) => self.with_source(Source::new(name, text, Dialect::Nfn)),
+            Ok(text) => self.with_source(Source {
+                content: Content::Values,
+                ..Source::new(name, text, Dialect::Nfn)
+            }),
             Err(error) => self.with_unreadable_file(error),
         }
     }

@@ -76,6 +76,7 @@ pub(crate) use crate::store::{Progress, StepResult};
 pub(crate) use crate::syntax::{
     Mention, Neck, Predicate, Role, Style, describe_foreign, is_foreign,
 };
+pub(crate) use crate::tables::DataFormat;
 pub(crate) use crate::text::{Encoding, Span, cost_text};
 pub(crate) use crate::wfs::{Method, Request, StepStrategy};
 pub(crate) use candidates::Rewriting;

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::input::{Include, Input};
 use super::line_ends::LineEnds;
-use super::source::{Identity, Source};
+use super::source::{Content, Identity, Source};
 use super::source_map::SourceMap;
-use crate::syntax::{self, Dialect, Includes, Reader};
+use crate::syntax::{self, Dialect, Includes, Reader, Table};
+use crate::tables::{self, DataFormat};
 use crate::text::{self, FileId, SourceFile, Sources};
 
 /// It also bounds how deep includes nest.
@@ -39,11 +40,18 @@ pub fn read(mut input: Input, map: SourceMap) -> ReadInput {
         files: FxHashMap::default(),
         dialects: FxHashMap::default(),
         latest_dialect: None,
+        unread_data: Vec::new(),
     };
     for source in named {
-        let dialect = source.dialect;
+        let (dialect, holds_values) = (source.dialect, source.content == Content::Values);
         match opener.open_once(source, &mut sources) {
-            Ok(Some(file)) => reader.read(&file, dialect, &mut sources, &mut opener),
+            Ok(Some(file)) => {
+                let first = reader.program.statements.len();
+                reader.read(&file, dialect, &mut sources, &mut opener);
+                if holds_values {
+                    note_as_table(&mut reader.program, first);
+                }
+            }
             Ok(None) => {}
             Err(error) => {
                 reader.report(error);
@@ -52,6 +60,11 @@ pub fn read(mut input: Input, map: SourceMap) -> ReadInput {
                     break;
                 }
             }
+        }
+    }
+    for (file, format) in &opener.unread_data {
+        if let Err(error) = tables::read(file, format, &mut reader.program) {
+            reader.report(error);
         }
     }
     for definition in &input.constants {
@@ -79,6 +92,26 @@ pub fn read(mut input: Input, map: SourceMap) -> ReadInput {
     }
 }
 
+/// The statements from `first` on are the facts of one predicate, which the lints are to check like a table's.
+fn note_as_table(program: &mut syntax::Program, first: usize) {
+    let found = match program.statements.get(first) {
+        Some(syntax::Statement::Facts(facts)) => facts
+            .predicates()
+            .next()
+            .map(|(it, place)| (it.clone(), place)),
+        Some(syntax::Statement::Rule(rule)) => rule
+            .atoms()
+            .first()
+            .and_then(|(atom, _)| Some((atom.predicates().next()?, atom.span))),
+        _ => None,
+    };
+    program.tables.extend(found.map(|(predicate, place)| Table {
+        predicate,
+        place,
+        headings: Vec::new(),
+    }));
+}
+
 /// Opens each file of a program once.
 struct Opener<'a> {
     input: &'a Input,
@@ -87,10 +120,12 @@ struct Opener<'a> {
     /// By the name of the file.
     dialects: FxHashMap<String, Dialect>,
     latest_dialect: Option<Dialect>,
+    /// Their facts follow all rules, so that they stand in the part `base`.
+    unread_data: Vec<(Arc<SourceFile>, DataFormat)>,
 }
 
 impl Opener<'_> {
-    /// `None` if the file has been opened before.
+    /// `None` if the file has been opened before, or holds data.
     fn open_once(
         &mut self,
         source: Source,
@@ -112,6 +147,10 @@ impl Opener<'_> {
         let file = sources.add(&source.name, plain)?;
         self.line_ends.insert(file.whole().file(), line_ends);
         self.files.insert(source.identity, Arc::clone(&file));
+        if let Content::Data(format) = source.content {
+            self.unread_data.push((file, format));
+            return Ok(None);
+        }
         self.dialects.insert(source.name, source.dialect);
         self.latest_dialect = Some(source.dialect);
         Ok(Some(file))

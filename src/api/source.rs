@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::syntax::Dialect;
+use crate::tables::DataFormat;
 use crate::text::Sources;
 
 /// A text with a name and a dialect.
@@ -21,6 +22,15 @@ pub struct Source {
     pub(super) text: String,
     pub(super) dialect: Dialect,
     pub(super) identity: Identity,
+    pub(super) content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Content {
+    Rules,
+    Data(DataFormat),
+    /// The text of facts that were given as values.
+    Values,
 }
 
 /// Sources with the same identity are one file.
@@ -29,6 +39,8 @@ pub(crate) enum Identity {
     Name(String),
     /// The canonical path of a file on disk, which may go by many names.
     Path(PathBuf),
+    /// The same, for a file whose rows are facts of this predicate.
+    Rows(PathBuf, String),
 }
 
 impl Source {
@@ -42,6 +54,70 @@ impl Source {
             name,
             text: text.into(),
             dialect,
+            content: Content::Rules,
+        }
+    }
+
+    /// A table with a header, whose rows are facts of the predicate. Commas, semicolons or tabs part its cells, and each
+    /// is read by [`Term::from_cell`](crate::Term::from_cell).
+    ///
+    /// ```
+    /// use nfn2dlp::{Options, Program, Source};
+    ///
+    /// let table = Source::table("rooms.csv", "room", "name;seats\nattic;4\nGreat Hall;90\n");
+    /// let text = Program::read(table)?.translate(&Options::default())?.to_text();
+    /// assert_eq!(text, "room(attic,4).\nroom(\"Great Hall\",90).\n");
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    pub fn table(name: impl Into<String>, predicate: &str, text: impl Into<String>) -> Source {
+        let predicate = predicate.to_owned();
+        Source::data(
+            name,
+            text,
+            DataFormat::Table {
+                predicate,
+                has_header: true,
+            },
+        )
+    }
+
+    /// Like [`table`](Source::table), where the first row is data too.
+    pub fn table_without_header(
+        name: impl Into<String>,
+        predicate: &str,
+        text: impl Into<String>,
+    ) -> Source {
+        let predicate = predicate.to_owned();
+        Source::data(
+            name,
+            text,
+            DataFormat::Table {
+                predicate,
+                has_header: false,
+            },
+        )
+    }
+
+    /// JSON with the rows of each predicate, as in `{"room": [["attic", 4]], "slot": [1, 2]}`.
+    #[cfg(feature = "json")]
+    pub fn json(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source::data(
+            name,
+            text,
+            DataFormat::Json {
+                predicate: String::new(),
+            },
+        )
+    }
+
+    pub(crate) fn data(
+        name: impl Into<String>,
+        text: impl Into<String>,
+        format: DataFormat,
+    ) -> Source {
+        Source {
+            content: Content::Data(format),
+            ..Source::new(name, text, Dialect::Clingo)
         }
     }
 

@@ -9,6 +9,7 @@ use crate::api::{
     Dialect, Error, GroundFormat, Input, Limits, Magic, Method, Optimization, Options, Program,
     StepStrategy, Strategy, Target, Verification,
 };
+use crate::disk::Loader;
 
 /// Compile nested and finitely recursive answer set programs into plain safe ones for DLV and clingo
 #[derive(Parser)]
@@ -104,13 +105,41 @@ pub struct LanguageArguments {
     /// The largest integer of classic DLV, like its -N; it replaces #maxint
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(i32).range(0..))]
     pub maxint: Option<i32>,
+    /// The first row of each table is data, not a header
+    #[arg(long, global = true)]
+    pub no_header: bool,
+}
+
+#[derive(Args, Clone)]
+pub struct TableArguments {
+    /// Read a table, or a JSON list of rows, as facts of this predicate
+    #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
+    pub facts: Vec<(String, PathBuf)>,
+}
+
+fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (name, path) = text
+        .split_once('=')
+        .ok_or("expected NAME=FILE, such as room=rooms.csv")?;
+    Ok((name.to_owned(), path.into()))
+}
+
+impl TableArguments {
+    pub fn added_to(&self, input: Input, loader: &Loader) -> Input {
+        let tables = self.facts.iter();
+        tables.fold(input, |input, (name, path)| {
+            loader.with_rows(input, name, path)
+        })
+    }
 }
 
 #[derive(Args, Clone)]
 pub struct InputArguments {
-    /// The files of the program; none, or -, is standard input
+    /// The files of the program, and .csv, .tsv or .json files with its facts; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub tables: TableArguments,
     /// Ask this query instead of the program's own
     #[arg(long, value_name = "ATOM", allow_hyphen_values = true)]
     pub query: Option<String>,
@@ -374,9 +403,11 @@ pub struct WfsArguments {
 
 #[derive(Args)]
 pub struct WhyArguments {
-    /// The files of the program; none, or -, is standard input
+    /// The files of the program, and .csv, .tsv or .json files with its facts; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub tables: TableArguments,
     /// Explain this ground atom
     #[arg(long, value_name = "ATOM", allow_hyphen_values = true)]
     pub atom: Option<String>,
@@ -443,7 +474,9 @@ pub struct CheckArguments {
     /// Show those fixes instead of the findings; exit 1 if there are any
     #[arg(long)]
     pub diff: bool,
-    /// Check all files as one program
+    #[command(flatten)]
+    pub tables: TableArguments,
+    /// Check all files as one program, as a table among them does too
     #[arg(long, conflicts_with_all = ["fix", "diff"])]
     pub join: bool,
     /// Use this configuration instead of the nearest nfn2dlp.toml

@@ -12,7 +12,7 @@ use crate::api::{
     self, Diagnostic, Error, ErrorKind, Level, Lint, LintLevels, Neighbours, Severity,
 };
 use crate::disk::folders::StepFiles;
-use crate::disk::{Configs, Loader, files};
+use crate::disk::{Configs, Loader, files, is_data};
 
 #[derive(Default)]
 struct CheckResult {
@@ -35,10 +35,18 @@ pub fn check(arguments: &CheckArguments, session: &mut Session) -> Result<Exit, 
         checked.findings.extend_from_slice(error.diagnostics());
     }
     let levels_for = |path: &Path| with_flags(configs.of(path)?.levels.clone(), arguments);
-    if arguments.join
+    let has_tables = !arguments.tables.facts.is_empty() || paths.iter().any(|path| is_data(path));
+    if has_tables && (arguments.fix || arguments.diff) {
+        return Err(Abort::usage(
+            "`--fix` and `--diff` take programs alone; leave the tables out",
+        ));
+    }
+    if (arguments.join || has_tables)
         && let Some(first) = paths.first()
     {
-        let input = session.loader.input(&paths);
+        let input = arguments
+            .tables
+            .added_to(session.loader.input(&paths), &session.loader);
         let findings = api::check(input, &levels_for(first)?);
         checked.findings.extend(findings);
     } else {

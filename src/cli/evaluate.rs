@@ -33,6 +33,7 @@ pub fn wfs(arguments: &WfsArguments, session: &mut Session) -> Result<Exit, Abor
     if arguments.why.is_some() {
         let question = WhyArguments {
             files: arguments.input.files.clone(),
+            tables: arguments.input.tables.clone(),
             atom: arguments.why.clone(),
             well_founded: true,
             horizon: arguments.input.horizon,

@@ -82,6 +82,7 @@ impl Session {
             loader: Loader::new(Language {
                 from: language.from,
                 max_int: language.maxint,
+                has_headers: !language.no_header,
             }),
             out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout()),
             is_unread: false,
@@ -93,8 +94,10 @@ impl Session {
 
     /// Reads the files as one program, and reports its warnings.
     pub fn read(&mut self, arguments: &InputArguments) -> Result<Program, Error> {
-        let mut input =
-            arguments.with_horizon(arguments.with_constants(self.loader.input(&arguments.files)));
+        let files = arguments
+            .tables
+            .added_to(self.loader.input(&arguments.files), &self.loader);
+        let mut input = arguments.with_horizon(arguments.with_constants(files));
         if let Some(query) = &arguments.query {
             input = input.with_query(query);
         }

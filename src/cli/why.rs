@@ -9,6 +9,7 @@ pub fn why(arguments: &WhyArguments, session: &mut Session) -> Result<Exit, Abor
     session.watch(&arguments.time);
     let program = session.read(&InputArguments {
         files: arguments.files.clone(),
+        tables: arguments.tables.clone(),
         query: None,
         horizon: arguments.horizon,
         constants: arguments.constants.clone(),

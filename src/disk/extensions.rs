@@ -22,6 +22,39 @@ pub fn is_for_steps(path: &Path) -> bool {
     extension(path) == "ilp"
 }
 
+pub fn is_json(path: &Path) -> bool {
+    extension(path) == "json"
+}
+
+pub fn is_data(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "csv" | "tsv" | "json")
+}
+
+pub fn is_workbook(path: &Path) -> bool {
+    matches!(
+        extension(path).as_str(),
+        "xlsx" | "xlsm" | "xls" | "ods" | "numbers"
+    )
+}
+
+/// The predicate that a table is named after. `Room.csv` and `ROOM.CSV` both give `room`.
+pub fn predicate_of(path: &Path) -> String {
+    let mut name = path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let end = if name.contains(char::is_lowercase) {
+        1
+    } else {
+        name.len()
+    };
+    if let Some(start) = name.get_mut(..end) {
+        start.make_ascii_lowercase();
+    }
+    name
+}
+
 /// `around` is the dialect of the program that the file belongs to.
 pub fn dialect_of(path: &Path, around: Option<Dialect>) -> Dialect {
     match (extension(path).as_str(), around) {

@@ -8,13 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::config::Configs;
 use super::{extensions, files};
-use crate::api::{Dialect, Encoding, Error, Identity, Include, Input, Source};
+use crate::api::{DataFormat, Dialect, Encoding, Error, Identity, Include, Input, Source};
 
 /// What the command line says of the language of all files.
 #[derive(Clone, Copy)]
 pub struct Language {
     pub from: Option<Dialect>,
     pub max_int: Option<i32>,
+    pub has_headers: bool,
 }
 
 /// Reads each file in its dialect.
@@ -50,6 +51,39 @@ impl Loader {
         input
     }
 
+    /// Adds the rows of a table or of a JSON list as facts of the predicate.
+    pub fn with_rows(&self, input: Input, predicate: &str, path: &Path) -> Input {
+        match self.text_of(path) {
+            Ok((text, _)) => input.with_source(self.data(path, predicate, text)),
+            Err(error) => input.with_unreadable_file(error),
+        }
+    }
+
+    fn data(&self, path: &Path, predicate: &str, text: String) -> Source {
+        let identity = Identity::Rows(files::real_path(path), predicate.to_owned());
+        let predicate = predicate.to_owned();
+        let format = if extensions::is_json(path) {
+            DataFormat::Json { predicate }
+        } else {
+            DataFormat::Table {
+                predicate,
+                has_header: self.language.has_headers,
+            }
+        };
+        Source::data(files::name_of(path), text, format).with_identity(identity)
+    }
+
+    fn text_of(&self, path: &Path) -> Result<(String, Encoding), Error> {
+        match self.unsaved_text(path) {
+            Some(text) => Ok((text.to_owned(), Encoding::UTF_8)),
+            None if extensions::is_workbook(path) => {
+                Err(files::io_error("read", path, "it is a workbook")
+                    .with_help("save each of its sheets as CSV"))
+            }
+            None => files::read(path),
+        }
+    }
+
     /// An input that has no files yet, and finds included ones on disk.
     pub fn empty_input(&self) -> Input {
         let loader = self.clone();
@@ -80,10 +114,13 @@ impl Loader {
         path: &Path,
         around: Option<Dialect>,
     ) -> Result<(Source, Encoding), Error> {
-        let (text, encoding) = match self.unsaved_text(path) {
-            Some(text) => (text.to_owned(), Encoding::UTF_8),
-            None => files::read(path)?,
-        };
+        let (text, encoding) = self.text_of(path)?;
+        if extensions::is_data(path) {
+            return Ok((
+                self.data(path, &extensions::predicate_of(path), text),
+                encoding,
+            ));
+        }
         let named = match self.language.from {
             Some(dialect) => Some(dialect),
             None => self.configs.dialect_of(path)?,

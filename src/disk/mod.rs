@@ -8,4 +8,5 @@ mod loader;
 mod style;
 
 pub use config::Configs;
+pub use extensions::is_data;
 pub use loader::{Language, Loader};

@@ -1,6 +1,7 @@
 //! The linter. To add a lint, write one file in `lints` and list it in `lints/mod.rs`.
 
 mod context;
+mod data;
 mod definition;
 mod fix;
 mod gaps;

@@ -1,9 +1,12 @@
 //! Runs the lints that are on.
 
 use super::context::Context;
+use super::data::Data;
 use super::definition::Lint;
 use super::levels::{Level, Levels};
-use super::lints::{LINTS, head_comma, undefined_constant};
+use super::lints::{
+    LINTS, head_comma, missed_join, table_width, text_in_sum, undefined_constant, unread_table,
+};
 use super::neighbours::Neighbours;
 use super::overlap::one_for_each_mistake;
 use super::suppress::apply_suppressions;
@@ -38,11 +41,26 @@ pub fn translation_warnings(program: &Program, sources: &Sources) -> Vec<Diagnos
     // Most programs have none, and the lints' context goes through all their facts.
     if !program.remarks.iter().any(is_comma)
         && undefined_constant::undefined_operands(program).is_empty()
+        && Data::of(program).is_none_or(|data| is_in_order(&data))
     {
         return Vec::new();
     }
     let context = Context::new(program, sources, Neighbours::default());
-    run(&[&head_comma::LINT, &undefined_constant::LINT], &context)
+    let lints = [
+        &head_comma::LINT,
+        &undefined_constant::LINT,
+        &unread_table::LINT,
+        &table_width::LINT,
+        &text_in_sum::LINT,
+        &missed_join::LINT,
+    ];
+    run(&lints, &context)
+}
+
+fn is_in_order(data: &Data) -> bool {
+    data.unread_tables().is_empty()
+        && text_in_sum::findings(data).is_empty()
+        && missed_join::findings(data).is_empty()
 }
 
 fn run(lints: &[&Lint], context: &Context) -> Vec<Diagnostic> {

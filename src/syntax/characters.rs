@@ -8,6 +8,14 @@ pub fn is_word_part(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
 }
 
+/// Whether a program can call a constant, a function or a predicate so.
+pub fn is_name(text: &str) -> bool {
+    let first = text.bytes().find(|&byte| byte != b'_');
+    first.is_some_and(|byte| byte.is_ascii_lowercase())
+        && text.bytes().all(is_word_part)
+        && text != "not"
+}
+
 /// The names, variables and numbers in any text.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     let is_between = |character: char| !u8::try_from(character).is_ok_and(is_word_part);

@@ -70,6 +70,16 @@ impl Facts {
         Some(scanner.position)
     }
 
+    /// `arguments` is their text. It has no escape, no name that starts with `_`, and not the least integer.
+    pub fn push(&mut self, negated: bool, name: &str, arguments: &str, arity: usize, span: Span) {
+        self.text.extend([if negated { "-" } else { "" }, name]);
+        if arity > 0 {
+            self.text.extend(["(", arguments, ")"]);
+        }
+        self.text.push('.');
+        self.finish_fact(negated, name, arity, span);
+    }
+
     fn push_without_blanks(&mut self, fact: &str) {
         let mut in_string = false;
         for character in fact.chars() {

@@ -3,6 +3,7 @@
 use derive_where::derive_where;
 use rustc_hash::FxHashSet;
 
+use super::characters::is_word_part;
 use super::{
     Dialect, Facts, Formula, Head, Name, NameSet, Predicate, PredicateMap, Query, Rule, Term,
 };
@@ -19,6 +20,16 @@ pub struct Program {
     /// The dialect of each file, in the order read.
     pub dialects: Vec<Dialect>,
     pub remarks: Vec<Remark>,
+    pub tables: Vec<Table>,
+}
+
+/// Facts that were given as data. They stand in the file of `place`.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub predicate: Predicate,
+    pub place: Span,
+    /// One for each column, if it has a header.
+    pub headings: Vec<(Name, Span)>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +103,22 @@ pub enum Remark {
 }
 
 impl Program {
+    /// Keeps generated names apart from those in the text.
+    pub fn reserve_names(&mut self, text: &str) {
+        let bytes = text.as_bytes();
+        for prefix in ["aux", "magic_"] {
+            for start in memchr::memmem::find_iter(bytes, prefix) {
+                if start == 0 || !is_word_part(bytes[start - 1]) {
+                    let length = bytes[start..]
+                        .iter()
+                        .take_while(|&&byte| is_word_part(byte))
+                        .count();
+                    self.reserved.insert(text[start..start + length].into());
+                }
+            }
+        }
+    }
+
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {
         self.statements
             .iter()

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::characters::is_word_part;
 use super::clingo6::explain_clingo6;
 use super::cut::{Cut, Cutter, Segment};
 use super::gringo3::explain_gringo3;
@@ -99,7 +98,7 @@ impl Reader {
         includes: &mut dyn Includes,
     ) {
         self.program.dialects.push(dialect);
-        self.reserve_names(&file.text);
+        self.program.reserve_names(&file.text);
         let mut cutter = Cutter::new(file, dialect);
         let mut facts = Facts::default();
         while cutter.skip_blanks() {
@@ -316,23 +315,6 @@ impl Reader {
                 Err(Diagnostic::error("syntax", format!("`#maxint` is already {first}")).at(span))
             }
             _ => Ok(()),
-        }
-    }
-
-    fn reserve_names(&mut self, text: &str) {
-        let bytes = text.as_bytes();
-        for prefix in ["aux", "magic_"] {
-            for start in memchr::memmem::find_iter(bytes, prefix) {
-                if start == 0 || !is_word_part(bytes[start - 1]) {
-                    let length = bytes[start..]
-                        .iter()
-                        .take_while(|&&byte| is_word_part(byte))
-                        .count();
-                    self.program
-                        .reserved
-                        .insert(text[start..start + length].into());
-                }
-            }
         }
     }
 }

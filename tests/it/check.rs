@@ -25,8 +25,18 @@ fn lint(name: &str) {
         .nth(1)
         .unwrap()
         .trim_start_matches("prolog");
+    // An example shows the table that it includes in its first comments.
+    let folder = Folder::with(&[("example.lp", example)]);
+    if let Some(table) = example
+        .lines()
+        .find_map(|line| line.strip_prefix("% ")?.strip_suffix(".csv:"))
+    {
+        let rows = example.lines().filter_map(|line| line.strip_prefix("%   "));
+        folder.write(&format!("{table}.csv"), Vec::from_iter(rows).join("\n"));
+    }
     assert!(
-        nfn2dlp(&["check", "--from", "clingo", "--warn", &name], example)
+        folder
+            .nfn2dlp(&["check", "--warn", &name, "example.lp"])
             .ok()
             .contains(&format!("[{name}]")),
         "{explanation}"
@@ -48,6 +58,7 @@ macro_rules! lints {
 }
 
 lints! {
+    unread_table table_width text_in_sum missed_join
     misspelt_predicate wrong_arity singleton_variable lowercase_variable never_fires duplicate_rule endless_grounding
     endless_query head_comma mixed_connectives undefined_arithmetic unused_suppression undefined_constant
     undefined_predicate unused_predicate odd_cycle cross_product shown_constant global_in_count weight_not_a_number merged_weights
@@ -78,7 +89,7 @@ fn fixes_converge_and_keep_the_answer_sets() {
     assert_eq!(folder.nfnsolve(&["a.lp"]).sets(), before);
     for path in files_in("fixtures/lints", ".fires.lp")
         .iter()
-        .filter(|path| !path.contains("endless"))
+        .filter(|path| !path.contains("endless") && !read(path).contains(".csv"))
     {
         let fixed = nfn2dlp(&["check", "--fix", "--from", "clingo"], &read(path)).ok();
         assert_eq!(

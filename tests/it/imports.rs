@@ -247,10 +247,11 @@ fn imports_form_no_longer_cycle() {
 }
 
 /// Each folder of `src`, with those that it may import from.
-const LAYERS: [(&str, &str); 18] = [
+const LAYERS: [(&str, &str); 19] = [
     ("stack", ""),
     ("text", ""),
     ("syntax", "text"),
+    ("tables", "text syntax"),
     ("plain", "text syntax"),
     ("nested", "text syntax plain"),
     ("analysis", "text syntax plain nested"),

@@ -3,6 +3,7 @@
 //! `likely_keys.rs` only estimates, and its type serves no other file here. All else is proven.
 
 mod at_most_one;
+mod columns;
 mod domain;
 mod domains;
 mod guesses;
@@ -11,6 +12,7 @@ mod likely_keys;
 mod surface;
 
 pub use at_most_one::AtMostOne;
+pub use columns::Columns;
 pub use domains::Domains;
 pub use guesses::Predicates;
 pub use keys::{key_by_pairs, proven_keys};

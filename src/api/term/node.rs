@@ -3,7 +3,6 @@
 use smol_str::SmolStr;
 
 use crate::store::TermClass;
-use crate::syntax::words;
 
 /// The names of `[H|T]` and `[]`. No program can have them.
 pub const LIST_LINK: &str = "[|]";
@@ -56,12 +55,4 @@ impl Symbol {
             Symbol::Supremum => (TermClass::Supremum, 0, ""),
         }
     }
-}
-
-/// Whether a program can call a constant, a function or a predicate so.
-pub fn is_name(text: &str) -> bool {
-    let starts_small = text
-        .trim_start_matches('_')
-        .starts_with(|first: char| first.is_ascii_lowercase());
-    starts_small && words(text).eq([text]) && text != "not"
 }

@@ -2,7 +2,8 @@
 
 use smol_str::SmolStr;
 
-use super::node::{LIST_END, LIST_LINK, Node, Symbol, is_name};
+use super::node::{LIST_END, LIST_LINK, Node, Symbol};
+use crate::syntax::is_name;
 use crate::syntax::words;
 
 /// The error is the offset at which the text goes wrong.

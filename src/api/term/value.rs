@@ -5,11 +5,12 @@ use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::node::{LIST_END, LIST_LINK, Node, Symbol, is_name};
+use super::node::{LIST_END, LIST_LINK, Node, Symbol};
 use super::{read, write};
 use crate::api::error::Error;
 use crate::store::{CONS, NIL, Shape, Value, Values};
-use crate::syntax::{ListNames, Predicate};
+use crate::syntax::{ListNames, Predicate, is_name};
+use crate::tables::{Cell, protected};
 
 /// A term without variables, or an atom. Terms are ordered as clingo orders them, and display as it prints them.
 ///
@@ -47,6 +48,38 @@ impl Term {
     /// A quoted string, whatever it spells.
     pub fn string(content: &str) -> Term {
         Term::leaf(Symbol::String(content.into()))
+    }
+
+    /// What a table's cell with this text stands for: an integer that is written as it would be printed, a constant, or
+    /// else a string. A decimal and an integer past 32 bits are errors, unless a `'` before them marks them as text.
+    ///
+    /// ```
+    /// use nfn2dlp::Term;
+    ///
+    /// assert_eq!(Term::from_cell("7")?, Term::from(7));
+    /// assert_eq!(Term::from_cell("007")?, Term::string("007"));
+    /// assert!(Term::from_cell("1.5").is_err());
+    /// # Ok::<(), nfn2dlp::Error>(())
+    /// ```
+    pub fn from_cell(text: &str) -> Result<Term, Error> {
+        match Cell::of(text) {
+            Ok(Cell::Integer(number)) => Ok(number.into()),
+            Ok(Cell::Constant(name)) => Ok(name.into()),
+            Ok(Cell::String(content)) => Ok(Term::string(content)),
+            Err(bad) => {
+                Err(Error::call("term", bad.complaint(text))
+                    .with_help(&bad.help("make it a string")))
+            }
+        }
+    }
+
+    /// The text for a table's cell, which no spreadsheet takes for a formula.
+    pub(crate) fn to_cell(&self) -> String {
+        match self.symbol() {
+            Symbol::Integer(number) => number.to_string(),
+            Symbol::String(content) => protected(content),
+            _ => protected(&self.to_string()),
+        }
     }
 
     /// `name(arguments)`, or without arguments a constant. A `-` before the name negates it. Any other name than a

@@ -12,6 +12,7 @@ mod global_in_count;
 pub mod head_comma;
 pub mod lowercase_variable;
 pub mod merged_weights;
+pub mod missed_join;
 mod missing_query;
 pub mod misspelt_predicate;
 pub mod misspelt_variable;
@@ -22,10 +23,13 @@ mod shared_local;
 mod shown_constant;
 pub mod singleton_variable;
 pub mod split_neck;
+pub mod table_width;
+pub mod text_in_sum;
 mod undefined_arithmetic;
 pub mod undefined_constant;
 mod undefined_predicate;
 mod ungrounded_part;
+pub mod unread_table;
 mod unused_predicate;
 pub mod unused_suppression;
 mod weight_not_a_number;
@@ -34,6 +38,10 @@ mod wrong_step;
 
 /// Where two find something at one place, the earlier is reported.
 pub const LINTS: &[Lint] = &[
+    unread_table::LINT,
+    table_width::LINT,
+    text_in_sum::LINT,
+    missed_join::LINT,
     ungrounded_part::LINT,
     foreign_parameter::LINT,
     wrong_step::LINT,

@@ -27,7 +27,13 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     }
     let mut findings = Vec::new();
     for (predicate, usage) in &context.usages {
-        if usage.is_defined() {
+        // `table-width` speaks for a table.
+        let is_of_table = context
+            .program
+            .tables
+            .iter()
+            .any(|it| it.predicate.name == predicate.name);
+        if usage.is_defined() || is_of_table {
             continue;
         }
         let is_rival = |other: &Predicate| {

@@ -1,0 +1,199 @@
+//! Which arguments of predicates the rules join, which constants they meet there, and which they compute with.
+
+use indexmap::IndexSet;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use crate::nested::NestedRule;
+use crate::plain::{
+    AggregateFunction, Atom, Atoms, Head, Literal, Predicate, Relation, Term, Terms, Use, Variable,
+};
+use crate::text::Span;
+
+/// A predicate, and a place in it from 0.
+pub type Column = (Predicate, usize);
+
+/// Columns that are joined form a group, which goes by a number.
+pub struct Columns {
+    columns: IndexSet<Column>,
+    groups: Vec<usize>,
+    /// The ground terms that the rules have in a column, or compare it with, each with its rule.
+    named: Vec<(usize, Term, Span)>,
+    /// The rule that needs numbers there.
+    numeric: FxHashMap<usize, Span>,
+}
+
+/// A place of an atom in a rule.
+struct Occurrence<'a> {
+    column: usize,
+    term: &'a Term,
+    is_derived: bool,
+    /// The atom has a constant, so it may pick a few rows of a column that holds several sorts.
+    is_selective: bool,
+}
+
+impl Columns {
+    pub fn of(rules: &[NestedRule]) -> Columns {
+        let mut columns = IndexSet::new();
+        let by_rule = Vec::from_iter(rules.iter().map(|rule| occurrences(rule, &mut columns)));
+        let (mut sets, mut named) = (UnionFind::new(columns.len()), Vec::new());
+        for (rule, occurrences) in rules.iter().zip(&by_rule) {
+            let mut first_columns: FxHashMap<&Term, usize> = FxHashMap::default();
+            for occurrence in occurrences {
+                match occurrence.term {
+                    Term::Variable(_) => {
+                        _ = sets.union(
+                            occurrence.column,
+                            *first_columns
+                                .entry(occurrence.term)
+                                .or_insert(occurrence.column),
+                        )
+                    }
+                    term if term.is_ground() => {
+                        named.push((occurrence.column, term.clone(), rule.origin))
+                    }
+                    _ => {}
+                }
+            }
+            for link in rule
+                .body_literals()
+                .flat_map(Literal::simple_literals)
+                .flat_map(|it| it.links())
+            {
+                for link in [link, link.mirrored()]
+                    .into_iter()
+                    .filter(|it| is_equality(it.relation))
+                {
+                    match (first_columns.get(link.left), first_columns.get(link.right)) {
+                        (Some(&one), Some(&other)) => _ = sets.union(one, other),
+                        (Some(&one), None) if link.right.is_ground() => {
+                            named.push((one, link.right.clone(), rule.origin))
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Columns {
+            groups: sets.into_labeling(),
+            numeric: numeric_columns(rules, &by_rule),
+            columns,
+            named,
+        }
+    }
+
+    /// `None` if no rule mentions the column.
+    pub fn group(&self, column: &Column) -> Option<usize> {
+        Some(self.groups[self.columns.get_index_of(column)?])
+    }
+
+    /// Each after its group, and before its rule.
+    pub fn named(&self) -> impl Iterator<Item = (usize, &Term, Span)> {
+        self.named
+            .iter()
+            .map(|(column, term, rule)| (self.groups[*column], term, *rule))
+    }
+
+    /// A rule that adds up the column's values, computes with them, or compares them with a number.
+    pub fn computing_rule(&self, column: &Column) -> Option<Span> {
+        self.numeric
+            .get(&self.columns.get_index_of(column)?)
+            .copied()
+    }
+}
+
+fn is_equality(relation: Relation) -> bool {
+    matches!(relation, Relation::Equal | Relation::NotEqual)
+}
+
+fn occurrences<'a>(rule: &'a NestedRule, columns: &mut IndexSet<Column>) -> Vec<Occurrence<'a>> {
+    let mut found = Vec::new();
+    rule.each_atom(&mut |atom: &Atom, role| {
+        for (place, term) in atom.arguments.iter().enumerate() {
+            found.push(Occurrence {
+                column: columns.insert_full((atom.predicate(), place)).0,
+                term,
+                is_derived: role == Use::Derived,
+                is_selective: atom.arguments.iter().any(Term::is_ground),
+            });
+        }
+    });
+    found
+}
+
+/// The need for numbers goes back from the heads of rules to their bodies.
+fn numeric_columns(rules: &[NestedRule], by_rule: &[Vec<Occurrence>]) -> FxHashMap<usize, Span> {
+    let mut sources: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    let mut pending = Vec::new();
+    for (rule, occurrences) in rules.iter().zip(by_rule) {
+        let operands = numeric_variables(rule);
+        for read in occurrences
+            .iter()
+            .filter(|it| !it.is_derived && !it.is_selective)
+        {
+            if read
+                .term
+                .as_variable()
+                .is_some_and(|it| operands.contains(it))
+            {
+                pending.push((read.column, rule.origin));
+            }
+            for head in occurrences
+                .iter()
+                .filter(|it| it.is_derived && it.term == read.term)
+            {
+                sources.entry(head.column).or_default().push(read.column);
+            }
+        }
+    }
+    let mut numeric = FxHashMap::default();
+    while let Some((column, rule)) = pending.pop() {
+        numeric.entry(column).or_insert(rule);
+        pending.extend(
+            sources
+                .remove(&column)
+                .into_iter()
+                .flatten()
+                .map(|source| (source, rule)),
+        );
+    }
+    numeric
+}
+
+fn numeric_variables(rule: &NestedRule) -> IndexSet<Variable> {
+    let mut operands: Vec<&Term> = Vec::new();
+    rule.each_subterm(&mut |term| {
+        if term.is_computed() {
+            operands.extend(term.subterms());
+        }
+    });
+    match rule.head.as_flat() {
+        Some(Head::Choice(choice)) => operands.extend(choice.bounds.terms()),
+        head => operands.extend(head.and_then(Head::as_cost).map(|cost| &cost.weight)),
+    }
+    for literal in rule.body_literals() {
+        if let Literal::Aggregate(aggregate) = literal
+            && !matches!(
+                aggregate.function,
+                AggregateFunction::Min | AggregateFunction::Max
+            )
+        {
+            operands.extend(aggregate.bounds.terms());
+            let weights = aggregate.elements.iter().filter_map(|it| it.tuple.first());
+            operands.extend(weights.filter(|_| aggregate.function != AggregateFunction::Count));
+        }
+        for link in literal.links().filter(|link| !is_equality(link.relation)) {
+            if [link.left, link.right]
+                .iter()
+                .any(|side| side.is_arithmetic() || side.value().is_some())
+            {
+                operands.extend([link.left, link.right]);
+            }
+        }
+    }
+    operands
+        .into_iter()
+        .filter_map(Term::as_variable)
+        .cloned()
+        .collect()
+}

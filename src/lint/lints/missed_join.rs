@@ -1,0 +1,170 @@
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lint::data::{Data, Value};
+use crate::lint::definition::Lint;
+use crate::plain::Term;
+use crate::text::{Diagnostic, Span};
+
+pub const LINT: Lint = Lint {
+    name: "missed-join",
+    is_default: true,
+    summary: "A value in a table that misses a join only by case, spaces or quotes.",
+    reason: "`Red` is the string `\"Red\"`, which is not `red`, so a rule or a constraint passes it by. The lint also finds a header that is a value elsewhere, and a cell that `#const` replaces.",
+    example: "% wall.csv:\n%   room,colour\n%   attic,Red\n#include \"wall.csv\".\n:- wall(R,red).",
+    check: |context| {
+        Data::of(context.program)
+            .as_ref()
+            .map(findings)
+            .unwrap_or_default()
+    },
+};
+
+/// Where a value was first seen in a group of joined columns.
+#[derive(Clone, Copy)]
+struct Sighting<'a> {
+    value: Value<'a>,
+    place: Span,
+    /// From 0, if it is in a fact.
+    column: Option<usize>,
+}
+
+pub fn findings(data: &Data) -> Vec<Diagnostic> {
+    let defined = data.program.replaced_constants();
+    let mut findings = Vec::new();
+    // Two plain spellings never look alike, so only the others are kept: in most large tables those are few.
+    let mut unusual: FxHashMap<(usize, String), Sighting> = FxHashMap::default();
+    let mut pairs = IndexMap::new();
+    let mut headings: FxHashMap<&str, Vec<(usize, Span)>> = FxHashMap::default();
+    for table in &data.program.tables {
+        for (column, (name, place)) in table.headings.iter().enumerate() {
+            let group = data.columns.group(&(table.predicate.clone(), column));
+            headings
+                .entry(name)
+                .or_default()
+                .extend(group.map(|group| (group, *place)));
+        }
+    }
+    let mut replaced = FxHashSet::default();
+    each_sighting(data, &mut |group, seen| {
+        let (Value::Constant(text) | Value::String(text)) = seen.value else {
+            return;
+        };
+        if let Some(places) = headings.get_mut(text) {
+            let matching = places.extract_if(.., |(own, _)| *own == group);
+            findings.extend(matching.map(|(_, header)| header_is_value(text, header, seen.place)));
+        }
+        if seen.value == Value::Constant(text)
+            && defined.contains(text)
+            && data.is_in_table(seen.place)
+            && replaced.insert(text)
+        {
+            findings.push(is_replaced(text, seen.place));
+        }
+        if is_unusual(seen.value) {
+            let first = *unusual.entry((group, likeness(seen.value))).or_insert(seen);
+            if first.value != seen.value {
+                pairs.entry((group, seen.value)).or_insert((seen, first));
+            }
+        }
+    });
+    if !unusual.is_empty() {
+        each_sighting(data, &mut |group, seen| {
+            if !is_unusual(seen.value)
+                && let Some(other) = unusual.get(&(group, likeness(seen.value)))
+            {
+                pairs.entry((group, other.value)).or_insert((*other, seen));
+            }
+        });
+    }
+    let in_table_first = pairs.into_values().filter_map(|(one, other)| {
+        [(one, other), (other, one)]
+            .into_iter()
+            .find(|(first, _)| data.is_in_table(first.place))
+    });
+    findings.extend(
+        in_table_first
+            .take(MAX_FINDINGS)
+            .map(|(cell, other)| near_miss(cell, other)),
+    );
+    findings
+}
+
+/// A column that is spelt otherwise throughout would give one for each value.
+const MAX_FINDINGS: usize = 10;
+
+/// The rules' own values come first, each with its group.
+fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>)) {
+    for (group, term, place) in data.columns.named() {
+        let value = match term {
+            Term::Constant(name) => Value::Constant(name),
+            Term::String(content) => Value::String(content),
+            Term::Integer(number) => Value::Integer(*number),
+            _ => continue,
+        };
+        visit(
+            group,
+            Sighting {
+                value,
+                place,
+                column: None,
+            },
+        );
+    }
+    data.each_value(
+        |column| data.columns.group(column),
+        |&group, value, column, place| {
+            visit(
+                group,
+                Sighting {
+                    value,
+                    place,
+                    column: Some(column),
+                },
+            )
+        },
+    );
+}
+
+fn is_unusual(value: Value) -> bool {
+    match value {
+        Value::Integer(_) => false,
+        Value::Constant(name) => name.bytes().any(|byte| byte.is_ascii_uppercase()),
+        Value::String(_) => true,
+    }
+}
+
+/// In small letters, without quotes, and with one `_` for the spaces between words.
+fn likeness(value: Value) -> String {
+    let (Value::Constant(text) | Value::String(text)) = value else {
+        return value.to_string();
+    };
+    let bare = text.trim_matches(|it: char| it.is_whitespace() || "\"'“”‘’".contains(it));
+    let words = Vec::from_iter(bare.split_whitespace());
+    words.join("_").to_lowercase()
+}
+
+fn near_miss(cell: Sighting, other: Sighting) -> Diagnostic {
+    let column = cell.column.unwrap_or_default() + 1;
+    LINT.finding(format!("`{}` in column {column} is not `{}`, so the two do not join", cell.value, other.value))
+        .at(cell.place)
+        .label(other.place, format!("this has `{}`", other.value))
+        .help("spell them alike; a cell is a constant if it starts with a small letter and has no spaces, and else a string")
+}
+
+fn header_is_value(text: &str, header: Span, value: Span) -> Diagnostic {
+    LINT.finding(format!(
+        "`{text}` is read as a header, but it is a value elsewhere"
+    ))
+    .at(header)
+    .label(value, "here")
+    .help("if the table has no header, give `--no-header`")
+}
+
+fn is_replaced(name: &str, row: Span) -> Diagnostic {
+    LINT.finding(format!(
+        "the cell `{name}` is replaced by the value of the constant of that name"
+    ))
+    .at(row)
+    .help("rename the constant, or the value in the table")
+}
