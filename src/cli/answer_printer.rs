@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 use serde_json::json;
 
+use super::answer_tables::AnswerTables;
 use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::{Session, improvement_text};
@@ -122,9 +123,19 @@ impl<'a> AnswerPrinter<'a> {
         atoms: impl Iterator<Item = &'b str>,
         cost: Option<&str>,
     ) -> Result<(), Abort> {
-        match self.question {
-            SolverQuestion::AnswerSets { .. } => self.print_answer_set(atoms, cost),
-            SolverQuestion::Consequences(reasoning) => {
+        match (self.format, self.question) {
+            (AnswerFormat::Rows, _) => self.session.print(&AnswerTables::of(atoms).to_json(cost)),
+            (AnswerFormat::Csv, _) => {
+                self.session
+                    .print(&AnswerTables::of(atoms).to_csv(self.filter)?)?;
+                if let Some(cost) = cost {
+                    self.session.flush()?;
+                    self.session.tell(&format!("Cost: {cost}\n"));
+                }
+                Ok(())
+            }
+            (_, SolverQuestion::AnswerSets { .. }) => self.print_answer_set(atoms, cost),
+            (_, SolverQuestion::Consequences(reasoning)) => {
                 self.print_consequences(atoms.collect(), reasoning)
             }
         }
@@ -209,8 +220,7 @@ fn passes(atom: &str, filter: &str) -> bool {
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
     };
     let has_arity = |arity: &str| {
-        let term = Term::read_printed(atom, false).or_else(|| Term::read_printed(atom, true));
-        term.is_some_and(|term| arity.parse() == Ok(term.arguments().len()))
+        Term::read_either(atom).is_some_and(|term| arity.parse() == Ok(term.arguments().len()))
     };
     has_name(filter)
         || filter

@@ -342,7 +342,7 @@ pub struct VerifyArguments {
     pub scope: Option<u16>,
     /// The form of the report
     #[arg(long, value_enum, default_value_t)]
-    pub format: AnswerFormat,
+    pub format: VerdictFormat,
     /// The language of the translation to compare with
     #[arg(long, value_enum, default_value_t, value_name = "TARGET")]
     pub to: Target,
@@ -660,8 +660,21 @@ pub struct Nfnsolve {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub enum AnswerFormat {
+pub enum VerdictFormat {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum AnswerFormat {
+    /// A line of atoms for each answer set
+    #[default]
+    Text,
+    /// One JSON object, with the atoms as text
+    Json,
+    /// One predicate of the first answer set, as a table
+    Csv,
+    /// A line of JSON for each answer set, with the rows of each predicate
+    Rows,
 }

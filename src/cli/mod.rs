@@ -2,6 +2,7 @@
 
 mod analyze;
 mod answer_printer;
+mod answer_tables;
 mod arguments;
 mod check;
 mod diff;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::answer_printer::{AnswerPrinter, nothing_found};
-use super::arguments::Nfnsolve;
+use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::Session;
 use super::solver::{ExternalSolver, Job, SolverKind, SolverQuestion};
@@ -14,6 +14,11 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
     let solver = solver_of(arguments)?;
     if arguments.compiling.promise.break_symmetry && (arguments.brave || arguments.cautious) {
         return Err(Error::consequences_of_fewer_sets().into());
+    }
+    if arguments.format == AnswerFormat::Csv && arguments.models > 1 {
+        return Err(Abort::usage(
+            "`--format csv` prints one answer set; `--format rows` prints several",
+        ));
     }
     let stop = session.stop.clone();
     stop.set_nothing_found(nothing_found(
@@ -74,6 +79,8 @@ fn question_of(arguments: &Nfnsolve, has_query: bool) -> SolverQuestion {
         SolverQuestion::Consequences(Reasoning::Brave)
     } else if arguments.cautious || has_query {
         SolverQuestion::Consequences(Reasoning::Cautious)
+    } else if arguments.format == AnswerFormat::Csv {
+        SolverQuestion::AnswerSets { most: Some(1) }
     } else {
         let most = Some(arguments.models).filter(|&most| most > 0);
         SolverQuestion::AnswerSets { most }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{AnswerFormat, VerifyArguments};
+use super::arguments::{VerdictFormat, VerifyArguments};
 use super::exit::{Abort, Exit};
 use super::session::Session;
 use super::stop::NothingFound;
@@ -14,7 +14,7 @@ const RESERVE_OF_TIME_LIMIT: u32 = 5;
 const STOPPED_AS_JSON: &str = "{\"verdict\": \"unknown\", \"facts\": []}\n";
 
 pub fn verify(arguments: &VerifyArguments, session: &mut Session) -> Result<Exit, Abort> {
-    let is_json = arguments.format == AnswerFormat::Json;
+    let is_json = arguments.format == VerdictFormat::Json;
     if is_json {
         session.stop.set_nothing_found(NothingFound {
             result: STOPPED_AS_JSON,

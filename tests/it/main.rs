@@ -34,6 +34,7 @@ mod steps;
 mod strategies;
 mod support;
 mod symmetry;
+mod tables;
 mod terms;
 mod test_files;
 mod translate;

@@ -204,6 +204,11 @@ impl Term {
         Term::read_printed(text, has_raw_strings).unwrap_or_else(|| Term::string(text))
     }
 
+    /// As any solver prints it, with escapes in its strings or without.
+    pub(crate) fn read_either(text: &str) -> Option<Term> {
+        Term::read_printed(text, false).or_else(|| Term::read_printed(text, true))
+    }
+
     pub(crate) fn read_printed(text: &str, has_raw_strings: bool) -> Option<Term> {
         read::read(text, has_raw_strings).ok().map(Term::of_nodes)
     }
