@@ -1,7 +1,7 @@
 """run.py [SECTION ...]: measures nfn2dlp beside its peers and prints Markdown tables.
 
-It needs GNU time, swipl, the Python packages clingo, anthem-cx, nemo-python and ngo, and clingo 5.8 on the path
-or in CLINGO.
+It needs GNU time, swipl, the Python packages clingo, anthem-cx, clorm, nemo-python, ngo and nfn2dlp,
+and clingo 5.8 on the path or in CLINGO.
 Some sections read the folders that NFN2DLP_WORKLOADS and NFN2DLP_CORPORA name.
 """
 
@@ -14,6 +14,7 @@ from pathlib import Path
 
 from across_rules import closed, closed_unseen
 from common import CLINGO, NFN2DLP, NFNSOLVE, PROBLEMS, ROOT, SCRATCH, scratch
+from data import python, tables
 from editor import editor
 from evaluator import search, wild
 from explanations import why
@@ -235,6 +236,8 @@ SECTIONS: list[Callable[[], None]] = [
     plans,
     steps,
     calls,
+    tables,
+    python,
     wild,
     well_founded,
     scaling,

@@ -24,25 +24,61 @@ mod tune;
 mod verify;
 mod why;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
-use crate::api::with_deep_stack;
+use crate::api::{Dialect, Input, with_deep_stack};
+use crate::disk::{Language, Loader};
 use arguments::{Command, LanguageArguments, Nfn2dlp, Nfnsolve};
 use exit::{Abort, Exit};
 use session::Session;
 
 pub fn nfn2dlp() -> ExitCode {
+    run_nfn2dlp(std::env::args_os().collect()).into()
+}
+
+pub fn nfnsolve() -> ExitCode {
+    run_nfnsolve(std::env::args_os().collect()).into()
+}
+
+/// For the Python package, where each program is a script: the first of the `arguments`. Gives the exit code.
+pub fn run_as_script(is_nfnsolve: bool, interpreter: OsString, arguments: Vec<OsString>) -> u8 {
+    solver::watchdog::start_by(
+        [interpreter]
+            .into_iter()
+            .chain(arguments.first().cloned())
+            .collect(),
+    );
+    let run = if is_nfnsolve {
+        run_nfnsolve
+    } else {
+        run_nfn2dlp
+    };
+    run(arguments) as u8
+}
+
+/// For the Python package: the files as the two programs read them.
+pub fn input_of_files(paths: &[PathBuf], dialect: Option<Dialect>, has_headers: bool) -> Input {
+    Loader::new(Language {
+        from: dialect,
+        max_int: None,
+        has_headers,
+    })
+    .input(paths)
+}
+
+fn run_nfn2dlp(words: Vec<OsString>) -> Exit {
     solver::watchdog::run_if_asked();
     let mut parser = Nfn2dlp::command();
-    let matches = match parser.try_get_matches_from_mut(std::env::args_os()) {
+    let matches = match parser.try_get_matches_from_mut(words) {
         Ok(matches) => matches,
-        Err(answer) => return print_parser_s_answer(&answer).into(),
+        Err(answer) => return print_parser_s_answer(&answer),
     };
     if let Some(argument) = argument_before_command(&parser, &matches) {
         let message = format!("write `{argument}` after the command");
@@ -74,11 +110,11 @@ pub fn nfn2dlp() -> ExitCode {
     })
 }
 
-pub fn nfnsolve() -> ExitCode {
+fn run_nfnsolve(words: Vec<OsString>) -> Exit {
     solver::watchdog::run_if_asked();
-    let arguments = match Nfnsolve::try_parse() {
+    let arguments = match Nfnsolve::try_parse_from(words) {
         Ok(arguments) => arguments,
-        Err(answer) => return print_parser_s_answer(&answer).into(),
+        Err(answer) => return print_parser_s_answer(&answer),
     };
     run(arguments.language, |session| match arguments.completions {
         Some(shell) => completions(shell, Nfnsolve::command(), session),
@@ -141,13 +177,12 @@ fn mistyped_command(word: &Path, parser: &clap::Command) -> Option<String> {
 fn run(
     language: LanguageArguments,
     command: impl FnOnce(&mut Session) -> Result<Exit, Abort> + Send,
-) -> ExitCode {
-    let exit = with_deep_stack(|| {
+) -> Exit {
+    with_deep_stack(|| {
         let mut session = Session::new(language);
         let result = command(&mut session);
         session.finish(result)
-    });
-    exit.into()
+    })
 }
 
 fn serve_editor(session: &mut Session) -> Result<Exit, Abort> {

@@ -134,7 +134,13 @@ impl<'a> Context<'a> {
     /// All argument lists that the predicate can hold for, if this file tells.
     pub fn argument_lists_of(&self, predicate: &Predicate) -> Option<&[Vec<Term>]> {
         let lists = self.usages.get(predicate)?.argument_lists();
-        lists.filter(|_| !self.gaps.may_mention(&predicate.name))
+        // A table's rows change without the program, and have lints of their own.
+        let is_table = self
+            .program
+            .tables
+            .iter()
+            .any(|table| table.predicate == *predicate);
+        lists.filter(|_| !is_table && !self.gaps.may_mention(&predicate.name))
     }
 }
 

@@ -3,10 +3,20 @@
 //! A second copy of our program leads a process group that the solver joins. It waits for the end of a pipe that only we can
 //! write to, and then kills the group.
 
+use std::ffi::OsString;
+use std::sync::OnceLock;
+
 #[cfg(not(unix))]
 pub use elsewhere::{Watchdog, run_if_asked};
 #[cfg(unix)]
 pub use unix::{Watchdog, run_if_asked};
+
+/// The words that start our program, if it is not the executable itself.
+static OWN_COMMAND: OnceLock<Vec<OsString>> = OnceLock::new();
+
+pub fn start_by(words: Vec<OsString>) {
+    OWN_COMMAND.get_or_init(|| words);
+}
 
 #[cfg(unix)]
 mod unix {
@@ -25,7 +35,13 @@ mod unix {
 
     impl Watchdog {
         pub fn start() -> io::Result<Watchdog> {
-            let mut command = Command::new(std::env::current_exe()?);
+            let (program, arguments) =
+                match super::OWN_COMMAND.get().and_then(|it| it.split_first()) {
+                    Some((program, arguments)) => (program.into(), arguments),
+                    None => (std::env::current_exe()?, &[][..]),
+                };
+            let mut command = Command::new(program);
+            command.args(arguments);
             command.env(ROLE, "1").process_group(0);
             command
                 .stdin(Stdio::piped())
