@@ -35,6 +35,12 @@ impl<'py> Values<'py> {
     pub fn rows(&self, predicate: &str, rows: &Bound<'py, PyAny>) -> PyResult<Vec<Term>> {
         let py = rows.py();
         let refuse = |message: String| reports::with_message(py, "Error", &message);
+        // Both would give the names of their columns.
+        if rows.cast::<PyMapping>().is_ok() || rows.hasattr("itertuples")? {
+            return Err(refuse(format!(
+                "the facts of `{predicate}` are no rows; pass a dict's `items()`, or a data frame's `itertuples(index=False)`"
+            )));
+        }
         let Some(rows) = rows.try_iter().ok().filter(|_| !is_text(rows)) else {
             return Err(refuse(format!(
                 "the facts of `{predicate}` are no iterable of rows; for one row, write `[row]`"

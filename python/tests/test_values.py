@@ -17,7 +17,6 @@ def echoed(rows):
     return next(ECHO.ground({"p": rows}).solve())["out"]
 
 
-@pytest.mark.filterwarnings("ignore::nfn2dlp.ProgramWarning")
 def test_values_come_back_as_they_went_in():
     values = [-(2**31), 7, "attic", String("attic"), String("7"), 'A "b"\n\\', (), (1, ("x",))]
     values += [Function("f", (1, "a")), Function("-g"), Function("#sup"), Function("[|]", (1, Function("[]")))]
@@ -58,6 +57,8 @@ def test_wrong_rows_are_refused():
     for rows, words in [
         ("ab", "no iterable"),
         (3, "no iterable"),
+        ({"a": 1}, "items"),
+        (pandas.DataFrame({"name": ["a"]}), "itertuples"),
         ([(1, 2), (1,)], "row 2"),
         ([(1, endless)], "nested"),
     ]:

@@ -126,8 +126,11 @@ impl<'a> AnswerPrinter<'a> {
         match (self.format, self.question) {
             (AnswerFormat::Rows, _) => self.session.print(&AnswerTables::of(atoms).to_json(cost)),
             (AnswerFormat::Csv, _) => {
-                self.session
-                    .print(&AnswerTables::of(atoms).to_csv(self.filter)?)?;
+                let table = AnswerTables::of(atoms).to_csv(self.filter)?;
+                self.session.print(&table)?;
+                if table.lines().nth(1).is_none() {
+                    self.session.tell("The table has no rows: the answer shows no such atom. A filter such as `at/3` gives its header.\n");
+                }
                 if let Some(cost) = cost {
                     self.session.flush()?;
                     self.session.tell(&format!("Cost: {cost}\n"));

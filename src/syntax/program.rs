@@ -30,6 +30,8 @@ pub struct Table {
     pub place: Span,
     /// One for each column, if it has a header.
     pub headings: Vec<(Name, Span)>,
+    /// For each column. False only if all its values are known to be integers.
+    pub has_text: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]

@@ -30,15 +30,19 @@ impl Columns {
                     .help(format!("{NO_HEADER_HELP}; or else give the column a name")));
             }
         }
-        if let Some((second, rest)) = body.split_first() {
+        if let Some((second, rest)) = body.split_first().filter(|_| !is_our_own(header, file)) {
             let is_set_apart = second.row > header.row + 1
                 && rest.windows(2).any(|pair| pair[1].row == pair[0].row + 1);
-            let is_lacking = header.filled().count() < second.filled().count();
-            let is_alone = header.filled().count() == 1;
-            if (is_set_apart || is_lacking || is_alone) && heads_numbers(second, rest, file)
-                || is_alone && is_set_apart
-            {
-                return Err(may_be_title(header, second, file));
+            let is_all_text = second
+                .filled()
+                .all(|column| !is_number(second, column, file));
+            if heads_numbers(second, rest, file) || is_set_apart && is_all_text {
+                let complaint =
+                    "this may be data, or a header below a title, or a second row of the header";
+                let help = "keep one header row, with no empty row below it; if this is data, put a row with numbers first";
+                return Err(second
+                    .error(second.filled().next().unwrap_or_default(), complaint, file)
+                    .help(help));
             }
         }
         Ok(Columns {
@@ -66,6 +70,15 @@ impl Columns {
     }
 }
 
+/// `at_1,at_2`, as `--format csv` writes it.
+fn is_our_own(header: &Record, file: &SourceFile) -> bool {
+    (0..header.width()).all(|column| {
+        header
+            .text(column, file)
+            .ends_with(&format!("_{}", column + 1))
+    })
+}
+
 fn is_number(record: &Record, column: usize, file: &SourceFile) -> bool {
     matches!(
         Cell::of(record.text(column, file)),
@@ -73,10 +86,10 @@ fn is_number(record: &Record, column: usize, file: &SourceFile) -> bool {
     )
 }
 
-/// Whether the record is all text, above a column that is all numbers.
+/// Whether the record is all text, above a column of several numbers.
 fn heads_numbers(record: &Record, below: &[Record], file: &SourceFile) -> bool {
     let has_numbers = |column| below.iter().all(|it| is_number(it, column, file));
-    !below.is_empty()
+    below.len() > 1
         && record
             .filled()
             .all(|column| !is_number(record, column, file))
@@ -98,8 +111,14 @@ fn title_count(sample: &[Record], file: &SourceFile) -> Result<usize, Diagnostic
     if body.iter().any(|record| record.width() == 1) || body.is_empty() && last.width() == 1 {
         return Ok(0);
     }
-    let is_plain =
-        heads_numbers(header, body, file) || header.row > last.row + 1 && last.width() > 1;
+    let (is_padded, is_set_apart) = (last.width() > 1, header.row > last.row + 1);
+    // `name,` could be a header that names only its first column.
+    let is_title = !is_padded
+        || is_set_apart
+        || last
+            .filled()
+            .any(|column| last.text(column, file).contains(' '));
+    let is_plain = is_title && heads_numbers(header, body, file) || is_padded && is_set_apart;
     if is_plain {
         Ok(count)
     } else {
@@ -112,5 +131,5 @@ fn may_be_title(first: &Record, next: &Record, file: &SourceFile) -> Diagnostic 
     first
         .error(column, "this may be a title, or the header", file)
         .label(next.span, "this may be the header, or data")
-        .help("delete a title; or else name every column, leave no empty row below the header, and quote a cell that holds a separator")
+        .help("delete a title; or else name every column, and quote a cell that holds a separator; numbers must be whole")
 }

@@ -43,15 +43,40 @@ pub fn read(
                 .map(|&column| (header.text(column, file).into(), header.place(column, file))),
         );
     }
+    let (mut sums, mut total_row) = (vec![0; columns.used.len()], None);
     while records.advance(&mut record)? {
         check_width(&record, &columns, file)?;
-        for &column in &columns.used {
-            rows.push_cell(cell(&record, column, &columns, file)?);
+        let mut repeats_sum = false;
+        for (&column, sum) in columns.used.iter().zip(&mut sums) {
+            let cell = cell(&record, column, &columns, file)?;
+            if let Cell::Integer(number) = cell {
+                repeats_sum |= *sum == i64::from(number) && number != 0;
+                *sum += i64::from(number);
+            }
+            rows.push_cell(cell);
         }
         rows.end_row(record.span);
+        total_row = (repeats_sum && is_called_total(&record, file)).then(|| record.clone());
+    }
+    if let Some(record) = total_row {
+        return Err(record
+            .error(0, "this last row adds up those above it", file)
+            .help("delete it; if it is data, move it up"));
     }
     rows.finish(columns.used.len(), place, headings);
     Ok(())
+}
+
+fn is_called_total(record: &Record, file: &SourceFile) -> bool {
+    let label = record
+        .filled()
+        .next()
+        .map(|column| record.text(column, file).to_lowercase());
+    label.is_some_and(|label| {
+        ["total", "sum", "gesamt"]
+            .iter()
+            .any(|word| label.contains(word))
+    })
 }
 
 fn check_width(record: &Record, columns: &Columns, file: &SourceFile) -> Result<(), Diagnostic> {

@@ -6,6 +6,9 @@ use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
 use crate::text::{Diagnostic, SourceFile, Span};
 
+/// Old programs end a file with it.
+const END_OF_FILE_MARK: char = '\u{1a}';
+
 pub struct Records<'a> {
     file: &'a SourceFile,
     parser: csv_core::Reader,
@@ -56,7 +59,7 @@ impl<'a> Records<'a> {
         while self.position < self.file.text.len() {
             self.rows_read += 1;
             self.skip_spaces();
-            if self.file.text[self.position..].starts_with('\n') {
+            if self.file.text[self.position..].starts_with(['\n', END_OF_FILE_MARK]) {
                 self.position += 1;
                 continue;
             }
@@ -64,7 +67,9 @@ impl<'a> Records<'a> {
             record.row = self.rows_read;
             record.fields.clear();
             record.unescaped.clear();
-            while !self.read_field(record)? {}
+            if !self.read_unquoted_line(record) {
+                while !self.read_field(record)? {}
+            }
             record.span = self
                 .file
                 .span(start..start + self.file.text[start..self.position].trim_end().len());
@@ -84,6 +89,31 @@ impl<'a> Records<'a> {
         {
             self.position += 1;
         }
+    }
+
+    /// The fast path for most lines. If the line has a quote, nothing is read.
+    fn read_unquoted_line(&mut self, record: &mut Record) -> bool {
+        let (text, mut start) = (&self.file.text, self.position);
+        for (offset, byte) in (start..).zip(text[start..].bytes().chain([b'\n'])) {
+            if byte == b'"' {
+                break;
+            }
+            if byte == self.separator || byte == b'\n' {
+                let place = trimmed(text, start..offset);
+                record.fields.push(Field {
+                    text: place.clone(),
+                    place,
+                    is_escaped: false,
+                });
+                start = offset + 1;
+                if byte == b'\n' {
+                    self.position = start.min(text.len());
+                    return true;
+                }
+            }
+        }
+        record.fields.clear();
+        false
     }
 
     /// Says whether it was the record's last.
@@ -113,6 +143,10 @@ impl<'a> Records<'a> {
             else {
                 return Err(self.broken_quote(field.place.start, record));
             };
+            // Two ditto marks in a column would make one cell of all that lies between them.
+            if self.separator == b'\t' && inner.starts_with('\t') && inner.contains('\n') {
+                return Err(self.broken_quote(field.place.start, record));
+            }
             field.text = trimmed(text, field.place.start + 1..field.place.end - 1);
             if inner.contains('"') {
                 let start = record.unescaped.len();
@@ -137,6 +171,12 @@ impl<'a> Records<'a> {
 }
 
 fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
+    if let [first, .., last] | [first @ last] = text.as_bytes()[range.clone()]
+        && first.is_ascii_graphic()
+        && last.is_ascii_graphic()
+    {
+        return range;
+    }
     let rest = text[range.clone()].trim_start();
     let start = range.end - rest.len();
     start..start + rest.trim_end().len()

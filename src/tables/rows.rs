@@ -18,6 +18,8 @@ pub struct Rows<'a> {
     arguments: String,
     /// Where each ends there, and what it is.
     cells: Vec<(usize, Form)>,
+    is_storable: bool,
+    has_text: Vec<bool>,
     first_row: Option<Span>,
 }
 
@@ -49,6 +51,8 @@ impl<'a> Rows<'a> {
             facts: Facts::default(),
             arguments: String::new(),
             cells: Vec::new(),
+            is_storable: true,
+            has_text: Vec::new(),
             first_row: None,
         })
     }
@@ -57,6 +61,11 @@ impl<'a> Rows<'a> {
         if !self.cells.is_empty() {
             self.arguments.push(',');
         }
+        if self.first_row.is_none() {
+            self.has_text.push(false);
+        }
+        self.has_text[self.cells.len()] |= !matches!(cell, Cell::Integer(_));
+        self.is_storable &= can_be_stored(cell);
         let form = match cell {
             Cell::Integer(number) => {
                 self.arguments += itoa::Buffer::new().format(number);
@@ -76,7 +85,7 @@ impl<'a> Rows<'a> {
 
     pub fn end_row(&mut self, span: Span) {
         self.first_row.get_or_insert(span);
-        if !self.name.starts_with('_') && self.row().all(can_be_stored) {
+        if !self.name.starts_with('_') && std::mem::replace(&mut self.is_storable, true) {
             self.facts.push(
                 self.is_negated,
                 &self.name,
@@ -138,6 +147,7 @@ impl<'a> Rows<'a> {
             predicate,
             place,
             headings,
+            has_text: self.has_text,
         });
     }
 }

@@ -26,11 +26,25 @@ impl Separator {
                 .flatten()
                 .filter(|it| it.fit() != Fit::default()),
         );
-        // Bars are common in text, so they count only where they part every row.
-        splitting.retain(|it| it.byte != b'|' || it.fit().is_even);
+        // Bars are common in text, so they count only where they part every row but a title.
+        splitting.retain(|it| {
+            it.byte != b'|' || it.fit().is_even || it.fit().rows_split + 1 >= it.sample.len().max(3)
+        });
         let best = splitting.iter().map(Separator::fit).max();
         splitting.retain(|it| Some(it.fit()) == best);
         match &splitting[..] {
+            [first, ..] if first.byte != b'\t' && file.name.to_lowercase().ends_with(".tsv") => {
+                let name = char::from(first.byte);
+                let message = format!(
+                    "row {}: the file's name says that tabs part the cells, but `{name}` seems to",
+                    first.sample[0].row
+                );
+                let help =
+                    format!("add a first line `sep={name}`, or for one column `sep=` and a tab");
+                Err(Diagnostic::error("table", message)
+                    .at(first.sample[0].span)
+                    .help(help))
+            }
             [] => Separator::sampled(file, 0, b','),
             [one, other, ..] if one.byte != b'\t' && other.byte != b'|' => {
                 let [one_name, other_name] = [one, other].map(|it| char::from(it.byte));

@@ -30,7 +30,8 @@ fn a_table_gives_the_same_facts_however_it_was_saved() {
         " name , seats \n attic\u{a0}, 4\n  \"Grünes, Zimmer\" , \"90\" \n",
         "\n,\nname,seats\n\nattic,4\n , \n\"Grünes, Zimmer\",90\n,\n\n",
         ",name,seats,,\n,attic,4,,\n,\"Grünes, Zimmer\",90,,\n",
-        "Our rooms\nname,seats\nattic,4\n\"Grünes, Zimmer\",90\n",
+        "Our rooms\nname,seats\nattic,4\n\"Grünes, Zimmer\",90\n\u{1a}",
+        "Rooms\nname|seats\nattic|4\nGrünes, Zimmer|90\n",
         "Our rooms;\nAs of May;\n;\nname;seats\nattic;4\nGrünes, Zimmer;90\n",
     ] {
         assert_eq!(translated("room.csv", text, &[]).ok(), ROOMS, "{text}");
@@ -41,7 +42,7 @@ fn a_table_gives_the_same_facts_however_it_was_saved() {
             .flat_map(u16::to_le_bytes),
     );
     let windows = Vec::from_iter(plain.chars().map(|it| it as u8));
-    for (name, bytes) in [("Room.csv", utf16), ("ROOM.TSV", windows)] {
+    for (name, bytes) in [("Room.csv", utf16), ("ROOM.CSV", windows)] {
         assert_eq!(translated(name, bytes, &[]).ok(), ROOMS);
     }
     assert_eq!(
@@ -112,11 +113,40 @@ fn what_is_ambiguous_is_refused_with_its_place_and_the_way_out() {
             "row 1, column 1",
             "delete a title",
         ),
-        ("Slots\nslot\n1\n2\n", "row 1, column 1", "delete a title"),
+        (
+            "Slots\nslot\n1\n2\n",
+            "row 2, column 1",
+            "keep one header row",
+        ),
+        (
+            "Rooms,as of May\nname,n\na,1\nb,2\n",
+            "row 2, column 1",
+            "keep one header row",
+        ),
+        (
+            "name,n\n,people\na,1\nb,2\n",
+            "row 2, column 2",
+            "keep one header row",
+        ),
+        (
+            "name,\nann,x\nbob,1\ncy,2\n",
+            "row 1, column 1",
+            "name every column",
+        ),
+        (
+            "name,n\na,1\nb,2\nTotal,3\n",
+            "row 4, column 1",
+            "delete it",
+        ),
+        (
+            "a\tb\tn\nann\tx\t1\nbob\t\"\t2\ncy\t\"\t3\n",
+            "row 3, column 2",
+            "double each quote",
+        ),
         (
             "Rooms\n\nname\nattic\nhall\n",
-            "row 1, column 1",
-            "delete a title",
+            "row 3, column 1",
+            "keep one header row",
         ),
         ("", "is empty", "--no-header"),
     ] {
@@ -135,6 +165,7 @@ fn what_is_ambiguous_is_refused_with_its_place_and_the_way_out() {
         translated("d.json", text, &[]).fails(1, cause);
     }
     translated("my rooms.csv", "a\nb\n", &[]).fails(2, "--facts NAME=FILE");
+    translated("p.tsv", "Name, first\nSmith, Ann\n", &[]).fails(1, "sep=,");
     translated("rooms.xlsx", "PK", &[]).fails(2, "as CSV");
 }
 
@@ -293,7 +324,7 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
         run.err
     };
     let join = "c(R) :- wall(R,C), cold(C).";
-    assert_eq!(warnings(join, "room,paint\nHall,blue\nattic,Red\n"), "");
+    assert_eq!(warnings(join, "room,paint\nHall,blue\nhall,Red\n"), "");
     let missed = warnings(join, "room,paint\nattic,Blue\n");
     assert!(
         missed.contains("[missed-join]")
@@ -323,6 +354,11 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
         (
             "w(R,C) :- wall(R,C). :~ w(R,C). [C,R]",
             "room,paint\nattic,3\nhall,\n",
+            "[text-in-sum]",
+        ),
+        (
+            "m(M) :- M = #max{ R : wall(R,_) }.",
+            "room,paint\n10,red\n09,red\n",
             "[text-in-sum]",
         ),
         ("", "room,paint,height\nattic,red,3\n", "[table-width]"),

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::nested::NestedRule;
 use crate::plain::{
@@ -21,6 +21,10 @@ pub struct Columns {
     named: Vec<(usize, Term, Span)>,
     /// The rule that needs numbers there.
     numeric: FxHashMap<usize, Span>,
+    /// The rule that orders its values.
+    ordered: FxHashMap<usize, Span>,
+    /// The groups in which some rule tests two values for equality.
+    compared: FxHashSet<usize>,
 }
 
 /// A place of an atom in a rule.
@@ -37,7 +41,17 @@ impl Columns {
         let mut columns = IndexSet::new();
         let by_rule = Vec::from_iter(rules.iter().map(|rule| occurrences(rule, &mut columns)));
         let (mut sets, mut named) = (UnionFind::new(columns.len()), Vec::new());
+        let mut compared = Vec::new();
         for (rule, occurrences) in rules.iter().zip(&by_rule) {
+            let mut read = FxHashSet::default();
+            let variables = occurrences
+                .iter()
+                .filter(|it| !it.is_derived && it.term.as_variable().is_some());
+            compared.extend(
+                variables
+                    .filter(|it| !read.insert(it.term))
+                    .map(|it| it.column),
+            );
             let mut first_columns: FxHashMap<&Term, usize> = FxHashMap::default();
             for occurrence in occurrences {
                 match occurrence.term {
@@ -65,7 +79,10 @@ impl Columns {
                     .filter(|it| is_equality(it.relation))
                 {
                     match (first_columns.get(link.left), first_columns.get(link.right)) {
-                        (Some(&one), Some(&other)) => _ = sets.union(one, other),
+                        (Some(&one), Some(&other)) => {
+                            sets.union(one, other);
+                            compared.push(one);
+                        }
                         (Some(&one), None) if link.right.is_ground() => {
                             named.push((one, link.right.clone(), rule.origin))
                         }
@@ -74,17 +91,22 @@ impl Columns {
                 }
             }
         }
+        let groups = sets.into_labeling();
+        compared.extend(named.iter().map(|(column, ..)| column));
         Columns {
-            groups: sets.into_labeling(),
-            numeric: numeric_columns(rules, &by_rule),
+            compared: compared.into_iter().map(|column| groups[column]).collect(),
+            groups,
+            numeric: columns_behind(numeric_variables, rules, &by_rule),
+            ordered: columns_behind(ordered_variables, rules, &by_rule),
             columns,
             named,
         }
     }
 
-    /// `None` if no rule mentions the column.
+    /// `None` if no rule compares the column's values with anything.
     pub fn group(&self, column: &Column) -> Option<usize> {
         Some(self.groups[self.columns.get_index_of(column)?])
+            .filter(|group| self.compared.contains(group))
     }
 
     /// Each after its group, and before its rule.
@@ -92,6 +114,13 @@ impl Columns {
         self.named
             .iter()
             .map(|(column, term, rule)| (self.groups[*column], term, *rule))
+    }
+
+    /// A rule that takes the least or the greatest of the column's values, or compares them by their order.
+    pub fn ordering_rule(&self, column: &Column) -> Option<Span> {
+        self.ordered
+            .get(&self.columns.get_index_of(column)?)
+            .copied()
     }
 
     /// A rule that adds up the column's values, computes with them, or compares them with a number.
@@ -121,12 +150,16 @@ fn occurrences<'a>(rule: &'a NestedRule, columns: &mut IndexSet<Column>) -> Vec<
     found
 }
 
-/// The need for numbers goes back from the heads of rules to their bodies.
-fn numeric_columns(rules: &[NestedRule], by_rule: &[Vec<Occurrence>]) -> FxHashMap<usize, Span> {
+/// The columns whose values reach the picked variables of some rule, each with that rule.
+fn columns_behind(
+    pick: fn(&NestedRule) -> IndexSet<Variable>,
+    rules: &[NestedRule],
+    by_rule: &[Vec<Occurrence>],
+) -> FxHashMap<usize, Span> {
     let mut sources: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     let mut pending = Vec::new();
     for (rule, occurrences) in rules.iter().zip(by_rule) {
-        let operands = numeric_variables(rule);
+        let operands = pick(rule);
         for read in occurrences
             .iter()
             .filter(|it| !it.is_derived && !it.is_selective)
@@ -190,6 +223,34 @@ fn numeric_variables(rule: &NestedRule) -> IndexSet<Variable> {
                 operands.extend([link.left, link.right]);
             }
         }
+    }
+    operands
+        .into_iter()
+        .filter_map(Term::as_variable)
+        .cloned()
+        .collect()
+}
+
+fn ordered_variables(rule: &NestedRule) -> IndexSet<Variable> {
+    let mut operands: Vec<&Term> = Vec::new();
+    for literal in rule.body_literals() {
+        if let Literal::Aggregate(aggregate) = literal
+            && matches!(
+                aggregate.function,
+                AggregateFunction::Min | AggregateFunction::Max
+            )
+        {
+            operands.extend(aggregate.elements.iter().filter_map(|it| it.tuple.first()));
+        }
+        let links = literal
+            .simple_literals()
+            .into_iter()
+            .flat_map(|it| it.links());
+        operands.extend(
+            links
+                .filter(|link| !is_equality(link.relation))
+                .flat_map(|link| [link.left, link.right]),
+        );
     }
     operands
         .into_iter()

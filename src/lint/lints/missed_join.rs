@@ -1,9 +1,13 @@
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::lint::data::{Data, Value};
 use crate::lint::definition::Lint;
 use crate::plain::Term;
+use crate::syntax::NameSet;
 use crate::text::{Diagnostic, Span};
 
 pub const LINT: Lint = Lint {
@@ -32,8 +36,11 @@ struct Sighting<'a> {
 pub fn findings(data: &Data) -> Vec<Diagnostic> {
     let defined = data.program.replaced_constants();
     let mut findings = Vec::new();
+    if is_plainly_fine(data, &defined) {
+        return findings;
+    }
     // Two plain spellings never look alike, so only the others are kept: in most large tables those are few.
-    let mut unusual: FxHashMap<(usize, String), Sighting> = FxHashMap::default();
+    let mut unusual: FxHashMap<(usize, u64), Sighting> = FxHashMap::default();
     let mut pairs = IndexMap::new();
     let mut headings: FxHashMap<&str, Vec<(usize, Span)>> = FxHashMap::default();
     for table in &data.program.tables {
@@ -93,6 +100,35 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
 /// A column that is spelt otherwise throughout would give one for each value.
 const MAX_FINDINGS: usize = 10;
 
+/// A look at the text of the facts, which is much quicker than one at their values.
+fn is_plainly_fine(data: &Data, defined: &NameSet) -> bool {
+    let headings = data.program.tables.iter().flat_map(|table| {
+        let joined = (0..).zip(&table.headings).filter(|&(column, _)| {
+            data.columns
+                .group(&(table.predicate.clone(), column))
+                .is_some()
+        });
+        joined.map(|(_, (name, _))| name)
+    });
+    let names = Vec::from_iter(headings.chain(defined));
+    let is_plain = |text: &str| {
+        let is_unusual = |byte: u8| byte == b'"' || byte.is_ascii_uppercase();
+        !text
+            .bytes()
+            .fold(false, |found, byte| found | is_unusual(byte))
+            && !names.iter().any(|name| text.contains(name.as_str()))
+    };
+    data.program.facts().all(|facts| is_plain(facts.text()))
+        && data
+            .columns
+            .named()
+            .all(|(_, term, _)| is_plain(&term.to_string()))
+        && !data
+            .program
+            .rules()
+            .any(|rule| rule.is_fact() && !is_plain(&rule.to_string()))
+}
+
 /// The rules' own values come first, each with its group.
 fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>)) {
     for (group, term, place) in data.columns.named() {
@@ -134,14 +170,24 @@ fn is_unusual(value: Value) -> bool {
     }
 }
 
-/// In small letters, without quotes, and with one `_` for the spaces between words.
-fn likeness(value: Value) -> String {
-    let (Value::Constant(text) | Value::String(text)) = value else {
-        return value.to_string();
+/// A hash of the text in small letters, without quotes, and with one `_` for the spaces between words.
+fn likeness(value: Value) -> u64 {
+    let mut digits = itoa::Buffer::new();
+    let text = match value {
+        Value::Constant(text) | Value::String(text) => text,
+        Value::Integer(number) => digits.format(number),
     };
     let bare = text.trim_matches(|it: char| it.is_whitespace() || "\"'“”‘’".contains(it));
-    let words = Vec::from_iter(bare.split_whitespace());
-    words.join("_").to_lowercase()
+    let mut plain = SmallVec::<[u8; 64]>::new();
+    for word in bare.split_whitespace() {
+        if word.is_ascii() {
+            plain.extend(word.bytes().map(|byte| byte.to_ascii_lowercase()));
+        } else {
+            plain.extend(word.to_lowercase().into_bytes());
+        }
+        plain.push(b'_');
+    }
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(plain)
 }
 
 fn near_miss(cell: Sighting, other: Sighting) -> Diagnostic {

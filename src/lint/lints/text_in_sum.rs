@@ -2,13 +2,12 @@ use indexmap::IndexMap;
 
 use crate::lint::data::{Data, Value};
 use crate::lint::definition::Lint;
-use crate::syntax::Predicate;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Span};
 
 pub const LINT: Lint = Lint {
     name: "text-in-sum",
     is_default: true,
-    summary: "Text in a column of a table that the rules add up, compute with, or compare with a number.",
+    summary: "Text in a column of a table that the rules add up, compute with, or order beside numbers.",
     reason: "A sum leaves such a row out, arithmetic drops the rule for it, and text is greater than every number.",
     example: "% room.csv:\n%   name,seats\n%   attic,4\n%   hall,many\n#include \"room.csv\".\n:- #sum{ S,R : room(R,S) } < 9.",
     check: |context| {
@@ -19,42 +18,61 @@ pub const LINT: Lint = Lint {
     },
 };
 
+/// What a column holds.
+#[derive(Default)]
+struct Tally<'a> {
+    first_text: Option<(Value<'a>, Span)>,
+    texts: usize,
+    has_number: bool,
+}
+
 pub fn findings(data: &Data) -> Vec<Diagnostic> {
     let defined = data.program.replaced_constants();
-    let mut first_texts = IndexMap::new();
-    let pick = |column: &(Predicate, usize)| {
-        Some((column.0.clone(), data.columns.computing_rule(column)?))
-    };
-    data.each_value(pick, |(predicate, rule), value, column, row| {
-        let is_text = match value {
-            Value::Integer(_) => false,
-            Value::Constant(name) => !defined.contains(name),
-            Value::String(_) => true,
-        };
-        if is_text && data.is_in_table(row) {
-            first_texts
-                .entry((predicate.clone(), column))
-                .or_insert((value, row, *rule, 0))
-                .3 += 1;
+    let mut columns = IndexMap::new();
+    for table in &data.program.tables {
+        for place in (0..table.has_text.len()).filter(|&place| table.has_text[place]) {
+            let column = (table.predicate.clone(), place);
+            let rule = data
+                .columns
+                .computing_rule(&column)
+                .or(data.columns.ordering_rule(&column));
+            columns.extend(rule.map(|rule| (column, rule)));
         }
-    });
-    let findings =
-        first_texts
-            .into_iter()
-            .map(|((predicate, column), (value, row, rule, count))| {
-                let others = if count > 1 {
-                    format!(", the first of {count} such cells")
-                } else {
-                    String::new()
-                };
-                let message = format!(
-                    "column {} of `{predicate}` has the text `{value}`{others}",
-                    column + 1
-                );
-                LINT.finding(message)
-                    .at(row)
-                    .label(rule, "this needs a number there")
-                    .help("write a plain integer, or delete the row")
-            });
-    findings.collect()
+    }
+    let mut tallies = Vec::from_iter(columns.iter().map(|_| Tally::default()));
+    data.each_value(
+        |column| columns.get_index_of(column),
+        |&number, value, _, row| match value {
+            Value::Integer(_) => tallies[number].has_number = true,
+            Value::Constant(name) if defined.contains(name) => {}
+            _ if data.is_in_table(row) => {
+                tallies[number].first_text.get_or_insert((value, row));
+                tallies[number].texts += 1;
+            }
+            _ => {}
+        },
+    );
+    let mut findings = Vec::new();
+    for ((column, rule), tally) in columns.iter().zip(tallies) {
+        // Text alone may well be ordered.
+        let needs_numbers = tally.has_number || data.columns.computing_rule(column).is_some();
+        if let Some((value, row)) = tally.first_text.filter(|_| needs_numbers) {
+            let others = if tally.texts > 1 {
+                format!(", the first of {} such cells", tally.texts)
+            } else {
+                String::new()
+            };
+            let message = format!(
+                "column {} of `{}` has the text `{value}`{others}",
+                column.1 + 1,
+                column.0
+            );
+            let finding = LINT
+                .finding(message)
+                .at(row)
+                .label(*rule, "this needs a number there");
+            findings.push(finding.help("write a plain integer, or delete the row"));
+        }
+    }
+    findings
 }
