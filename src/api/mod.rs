@@ -77,6 +77,6 @@ pub(crate) use crate::syntax::{
     Mention, Neck, Predicate, Role, Style, describe_foreign, is_foreign,
 };
 pub(crate) use crate::tables::DataFormat;
-pub(crate) use crate::text::{Encoding, Span, cost_text};
+pub(crate) use crate::text::{Encoding, Span, cost_text, shortened};
 pub(crate) use crate::wfs::{Method, Request, StepStrategy};
 pub(crate) use candidates::Rewriting;

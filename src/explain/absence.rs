@@ -7,17 +7,20 @@ use rustc_hash::FxHashSet;
 use super::derivation::derive_if_certain;
 use super::derivers::Deriver;
 use super::instances::{Matcher, evaluated, is_closed, substituted};
-use super::report::{Absence, Attempt, Definition, Obstacle, Step};
+use super::report::{Absence, Alternative, Attempt, Definition, Obstacle, Step};
 use super::subject::Subject;
 use super::wording::{atom_text, named_values, part_text};
 use crate::analysis::{Scopes, Substitution};
 use crate::lint::likely_meant;
 use crate::nested::Formula;
 use crate::plain::{Atom, Atoms, Literal, Sign, Simple, SimpleKind, Terms};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Span};
 
 /// A failing atom is explained in turn, up to so many in all.
-const MAX_ATOMS: usize = 6;
+const MAX_ATOMS: usize = 8;
+/// Of one disjunction, and of the groups inside each other, so many are looked into.
+const MAX_ALTERNATIVES: usize = 20;
+const MAX_NESTING: usize = 8;
 /// Ordering a body is cubic, so a longer one stays as it is written.
 const MAX_ORDERED_PARTS: usize = 64;
 
@@ -33,6 +36,16 @@ pub struct AbsenceFinder<'s, 'm> {
 struct Failure {
     part: Formula,
     values: Substitution,
+}
+
+/// How far the search inside one rule has come.
+#[derive(Clone, Copy)]
+struct Inquest {
+    statement: Span,
+    is_inevitable: bool,
+    /// How often a failing atom may still be explained in turn.
+    depth: usize,
+    nesting: usize,
 }
 
 impl<'s, 'm> AbsenceFinder<'s, 'm> {
@@ -124,28 +137,96 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         if is_in_head && deriver.body.is_empty() {
             return Ok(None);
         }
-        let missing = part.as_positive_atom().map(|atom| evaluated(atom, &values));
-        let cause = match missing.filter(|atom| {
-            depth > 0 && self.explained.len() < MAX_ATOMS && !self.explained.contains(atom)
-        }) {
+        let failure = Failure { part, values };
+        Ok(Some(Attempt {
+            statement,
+            values: named_values(&failure.values),
+            obstacle: self.obstacle(
+                &failure,
+                Inquest {
+                    statement,
+                    is_inevitable,
+                    depth,
+                    nesting: 0,
+                },
+            )?,
+        }))
+    }
+
+    fn obstacle(&mut self, failure: &Failure, inquest: Inquest) -> Result<Obstacle, Diagnostic> {
+        let Failure { part, values } = failure;
+        let Inquest {
+            is_inevitable,
+            depth,
+            ..
+        } = inquest;
+        let missing = part.as_positive_atom().map(|atom| evaluated(atom, values));
+        let is_new =
+            |atom: &Atom| self.explained.len() < MAX_ATOMS && !self.explained.contains(atom);
+        let cause = match missing.filter(|atom| depth > 0 && is_new(atom)) {
             Some(atom) if is_inevitable || atom.is_ground() => {
                 Some(Box::new(self.absence(&atom, depth - 1)?))
             }
             _ => None,
         };
-        let text = part_text(self.subject, statement, &part, &values);
-        let blocker = self.blocker(&part, &values, is_inevitable)?.map(Box::new);
-        let obstacle = Obstacle::Literal {
+        let mut alternatives = Vec::new();
+        if !part.is_literal() && inquest.nesting < MAX_NESTING {
+            for alternative in part.alternatives().iter().take(MAX_ALTERNATIVES) {
+                alternatives.extend(self.alternative(alternative, values, inquest)?);
+            }
+        }
+        Ok(Obstacle::Literal {
             place: part.span(),
-            text,
+            text: part_text(self.subject, inquest.statement, part, values),
             is_inevitable,
             cause,
-            blocker,
+            blocker: self.blocker(part, values, is_inevitable)?.map(Box::new),
+            alternatives,
+        })
+    }
+
+    /// `None` if only an aggregate over undecided atoms keeps it from holding.
+    fn alternative(
+        &mut self,
+        alternative: &Formula,
+        given: &Substitution,
+        inquest: Inquest,
+    ) -> Result<Option<Alternative>, Diagnostic> {
+        let parts = in_telling_order(alternative.conjuncts(), given, self.possible);
+        let failure = match &mut self.answer_set {
+            Some(answer_set) if !inquest.is_inevitable => first_failure(&parts, given, answer_set)?,
+            _ => {
+                let decidable = Vec::from_iter(
+                    parts
+                        .iter()
+                        .map(|part| without_open_aggregates(part, self.possible)),
+                );
+                first_failure(&decidable, given, self.possible)?
+            }
         };
-        Ok(Some(Attempt {
-            statement,
-            values: named_values(&values),
-            obstacle,
+        let Some(failure) = failure else {
+            return Ok(None);
+        };
+        let held = parts
+            .iter()
+            .take_while(|part| part.span() != failure.part.span());
+        let mut added = failure.values.clone();
+        added.retain(|variable, _| !given.contains_key(variable));
+        Ok(Some(Alternative {
+            held: held
+                .map(|part| part_text(self.subject, inquest.statement, part, &failure.values))
+                .collect(),
+            attempt: Attempt {
+                statement: alternative.span(),
+                values: named_values(&added),
+                obstacle: self.obstacle(
+                    &failure,
+                    Inquest {
+                        nesting: inquest.nesting + 1,
+                        ..inquest
+                    },
+                )?,
+            },
         }))
     }
 

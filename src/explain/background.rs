@@ -108,6 +108,24 @@ impl Tracer<'_, '_> {
         Ok(())
     }
 
+    /// One instance of each rule that forces such atoms is shown, and the facts only if they are few.
+    fn counted(&mut self, atom: &Atom, lists_facts: bool) -> Result<(), Diagnostic> {
+        let fact_count = self.facts.len();
+        let step = self
+            .add_facts_behind(atom)?
+            .filter(|step| step.kind != StepKind::Fact);
+        if !lists_facts {
+            self.facts.truncate(fact_count);
+        }
+        let steps = &mut self.background.steps;
+        if let Some(step) =
+            step.filter(|step| steps.iter().all(|known| known.statement != step.statement))
+        {
+            steps.push(step);
+        }
+        Ok(())
+    }
+
     /// The last step of the atom's derivation. `None` if the facts do not settle it.
     fn add_facts_behind(&mut self, atom: &Atom) -> Result<Option<Step>, Diagnostic> {
         let derivation = derive_if_certain(atom, self.subject, self.matcher, MAX_STEPS)?;
@@ -149,11 +167,9 @@ impl Tracer<'_, '_> {
                 }
             }
         }
-        for case in cases.iter().filter(|_| cases.len() <= MAX_COUNTED) {
+        for case in cases.iter().take(MAX_COUNTED) {
             for atom in case.literals.iter().filter_map(Literal::as_positive_atom) {
-                if self.matcher.interpretation.is_decided(&atom.predicate()) {
-                    self.facts.insert(evaluated(atom, &case.values).to_string());
-                }
+                self.counted(&evaluated(atom, &case.values), cases.len() <= MAX_COUNTED)?;
             }
         }
         if let Some(case) = cases.first() {

@@ -15,7 +15,7 @@ use super::wording::statement_text;
 use crate::analysis::Substitution;
 use crate::ground::{Database, Reading};
 use crate::nested::{Formula, NestedProgram, NestedRule, literals_of};
-use crate::plain::{Atom, Choice, FreshVariables, Head, Literal, Term, Terms, Variable};
+use crate::plain::{Atom, Choice, FreshVariables, Head, Literal, Term, Terms, Use, Variable};
 use crate::sat::Outcome;
 use crate::stable::{self, Search};
 use crate::store::{Limits, Lit};
@@ -112,6 +112,7 @@ fn core_among(
         .filter(|(_, switch)| kept.contains(switch));
     let mut rejectors: Vec<Rejector> = in_core.map(|(rejector, _)| rejector).collect();
     rejectors.sort_by_key(|rejector| rejector.statement);
+    name_cycles_without_not(&mut rejectors, subject);
     let finder = InstanceFinder {
         subject,
         demands,
@@ -138,6 +139,36 @@ fn core_among(
         entries: rejectors.into_iter().map(entry).collect(),
         is_minimal,
     }))
+}
+
+/// A condition, a disjunction or an aggregate can close an odd cycle too, where the user has written no `not`.
+fn name_cycles_without_not(rejectors: &mut [Rejector], subject: &Subject) {
+    let mut on_cycles = Vec::from_iter(
+        rejectors
+            .iter_mut()
+            .filter(|it| it.rejection == Rejection::OddCycle),
+    );
+    let has_not = |rejector: &&mut Rejector| {
+        let mut atoms = subject
+            .written(rejector.statement)
+            .into_iter()
+            .flat_map(|rule| rule.atoms());
+        atoms.any(|(_, role)| role == Use::Negative)
+    };
+    if on_cycles.iter().any(has_not) {
+        return;
+    }
+    for rejector in &mut on_cycles {
+        let mut heads = subject
+            .written(rejector.statement)
+            .into_iter()
+            .flat_map(|rule| rule.head_literals());
+        rejector.rejection = if heads.any(|it| it.is_conditional()) {
+            Rejection::SelfConditioned
+        } else {
+            Rejection::CycleWithoutNot
+        };
+    }
 }
 
 struct InstanceBudget {

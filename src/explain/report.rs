@@ -50,6 +50,10 @@ pub enum Rejection {
     /// No answer set has an atom of this predicate and its strong negation.
     StrongNegation(String),
     OddCycle,
+    /// A head's condition depends on the head, with no `not` between them.
+    SelfConditioned,
+    /// It lies on that cycle, or on one through a disjunction or an aggregate.
+    CycleWithoutNot,
     /// A head with conditions needs one of them to hold.
     ConditionalHead,
     /// `#edge` forbids cycles.
@@ -159,10 +163,19 @@ pub enum Obstacle {
         cause: Option<Box<Absence>>,
         /// Why the atom under its `not` is true.
         blocker: Option<Box<Step>>,
+        /// If it is a disjunction, what its first alternatives lack.
+        alternatives: Vec<Alternative>,
     },
     /// The body holds, but the head does not force the atom.
     NotChosen,
     FalseExternal,
+}
+
+pub struct Alternative {
+    /// The parts of it that hold before one fails.
+    pub held: Vec<String>,
+    /// Its `statement` is the alternative's place, and its values are those that the alternative adds.
+    pub attempt: Attempt,
 }
 
 /// One undefined atom waits for another.
@@ -208,6 +221,30 @@ impl Account {
             }
         }
         reasons
+    }
+}
+
+impl Attempt {
+    /// The literals at which the search for a cause ends, each with its place.
+    pub fn failed_leaves(&self) -> Vec<(Span, &str)> {
+        let Obstacle::Literal {
+            place,
+            text,
+            cause,
+            alternatives,
+            ..
+        } = &self.obstacle
+        else {
+            return Vec::new();
+        };
+        let causes = cause.iter().flat_map(|absence| &absence.attempts);
+        let below = alternatives.iter().map(|it| &it.attempt).chain(causes);
+        let leaves = Vec::from_iter(below.flat_map(Attempt::failed_leaves));
+        if leaves.is_empty() {
+            vec![(*place, text)]
+        } else {
+            leaves
+        }
     }
 }
 

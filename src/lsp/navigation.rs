@@ -99,11 +99,10 @@ pub fn hover(documents: &Documents, request: TextDocumentPositionParams) -> Opti
 }
 
 fn quote(entry: &IndexEntry) -> String {
-    let text = entry.survey.text(entry.mention.statement);
-    match text.char_indices().nth(MAX_QUOTED_LENGTH) {
-        Some((end, _)) => format!("{} …", &text[..end]),
-        None => text.to_owned(),
-    }
+    crate::api::shortened(
+        entry.survey.text(entry.mention.statement),
+        MAX_QUOTED_LENGTH,
+    )
 }
 
 /// All predicates but the word being typed. The client narrows them down.

@@ -3,6 +3,7 @@
 pub fn dot_string(text: &str) -> String {
     let escaped = text
         .replace('\\', "\\\\")
+        .replace('&', "&amp;")
         .replace('"', "\\\"")
         .replace('\n', "\\n");
     format!("\"{escaped}\"")

@@ -8,3 +8,11 @@ pub fn abridged(mut items: Vec<String>, most: usize) -> String {
     }
     items.join(", ")
 }
+
+/// At most so many characters of the text, with `…` for the rest.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{} …", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -4,13 +4,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::outline::{ExplanationPage, Outline, outline};
 use crate::explain::{
-    Absence, Account, Core, CycleLink, Definition, Derivation, Obstacle, Step, StepKind,
-    TRACED_INSTANCES,
+    Absence, Account, Alternative, Core, CycleLink, Definition, Derivation, Obstacle, Step,
+    StepKind, TRACED_INSTANCES,
 };
-use crate::text::dot_string;
+use crate::text::{dot_string, shortened};
 
 /// A line of a label is broken at the first blank after so many characters.
 const LABEL_WIDTH: usize = 44;
+/// Graphviz refuses very long strings, and nobody reads them.
+const MAX_LINE_LENGTH: usize = 300;
 /// Of the facts behind one instance.
 const MAX_FACTS: usize = 6;
 
@@ -19,6 +21,7 @@ const CHOSEN: &str = "style=\"rounded,filled\", fillcolor=lightyellow";
 const DERIVED: &str = "style=rounded";
 const ABSENT: &str = "style=dashed";
 const REJECTING: &str = "style=filled, fillcolor=mistyrose";
+const CONNECTIVE: &str = "shape=ellipse";
 const REMARK: &str = "shape=plaintext";
 
 pub fn dot(page: &ExplanationPage) -> String {
@@ -52,7 +55,8 @@ pub fn dot(page: &ExplanationPage) -> String {
 
 fn wrapped(label: &str) -> String {
     let (mut text, mut column) = (String::new(), 0);
-    for character in label.chars() {
+    let lines = Vec::from_iter(label.lines().map(|line| shortened(line, MAX_LINE_LENGTH)));
+    for character in lines.join("\n").chars() {
         let breaks = character == '\n' || character == ' ' && column >= LABEL_WIDTH;
         text.push(if breaks { '\n' } else { character });
         column = if breaks { 0 } else { column + 1 };
@@ -183,20 +187,53 @@ impl Graph<'_> {
             self.edge(node, remark);
         }
         for attempt in &absence.attempts {
-            let place = self.page.place(attempt.statement);
-            let (label, cause) = match &attempt.obstacle {
-                Obstacle::Literal { text, cause, .. } => {
-                    (format!("{text} fails\nrule at {place}"), cause.as_deref())
-                }
-                Obstacle::FalseExternal => (format!("false\nexternal at {place}"), None),
-                Obstacle::NotChosen => (format!("not chosen\nrule at {place}"), None),
+            let kind = if matches!(attempt.obstacle, Obstacle::FalseExternal) {
+                "external"
+            } else {
+                "rule"
             };
-            let rule = self.own_node(label, REJECTING);
+            let rule = self.obstacle(
+                &attempt.obstacle,
+                &format!("\n{kind} at {}", self.page.place(attempt.statement)),
+            );
             self.edge(node, rule);
-            if let Some(cause) = cause {
-                let inner = self.absence(cause);
-                self.edge(rule, inner);
+        }
+        node
+    }
+
+    /// A group is a tree of `or` and `and`, in which the leaves that fail are filled.
+    fn obstacle(&mut self, obstacle: &Obstacle, origin: &str) -> usize {
+        let (text, cause, alternatives) = match obstacle {
+            Obstacle::Literal {
+                text,
+                cause,
+                alternatives,
+                ..
+            } => (text, cause, alternatives),
+            Obstacle::FalseExternal => return self.own_node(format!("false{origin}"), REJECTING),
+            Obstacle::NotChosen => return self.own_node(format!("not chosen{origin}"), REJECTING),
+        };
+        let node = if alternatives.is_empty() {
+            self.own_node(format!("{text} fails{origin}"), REJECTING)
+        } else {
+            self.own_node(format!("or{origin}"), CONNECTIVE)
+        };
+        if let Some(cause) = cause {
+            let inner = self.absence(cause);
+            self.edge(node, inner);
+        }
+        for Alternative { held, attempt } in alternatives {
+            let mut parent = node;
+            if !held.is_empty() {
+                parent = self.own_node("and".to_owned(), CONNECTIVE);
+                self.edge(node, parent);
             }
+            for part in held.iter().take(MAX_FACTS) {
+                let part = self.own_node(part.clone(), DERIVED);
+                self.edge(parent, part);
+            }
+            let failing = self.obstacle(&attempt.obstacle, "");
+            self.edge(parent, failing);
         }
         node
     }

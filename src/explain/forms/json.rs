@@ -116,29 +116,36 @@ impl ExplanationPage<'_> {
         steps.iter().map(step).collect()
     }
 
+    fn attempt(&self, attempt: &Attempt) -> Value {
+        let mut obstacle = json!({ "fails": null });
+        if let Obstacle::Literal {
+            text,
+            is_inevitable,
+            cause,
+            alternatives,
+            ..
+        } = &attempt.obstacle
+        {
+            obstacle = json!({ "fails": text, "always": is_inevitable, "cause": cause.as_ref().map(|cause| self.absence(cause)) });
+            if !alternatives.is_empty() {
+                let each = alternatives
+                    .iter()
+                    .map(|it| joined(self.attempt(&it.attempt), json!({ "holds": it.held })));
+                obstacle["alternatives"] = each.collect();
+            }
+        }
+        self.located(
+            attempt.statement,
+            joined(obstacle, json!({ "values": values(&attempt.values) })),
+        )
+    }
+
     fn absence(&self, absence: &Absence) -> Value {
-        let attempt = |attempt: &Attempt| {
-            let obstacle = match &attempt.obstacle {
-                Obstacle::Literal {
-                    text,
-                    is_inevitable,
-                    cause,
-                    ..
-                } => {
-                    json!({ "fails": text, "always": is_inevitable, "cause": cause.as_ref().map(|cause| self.absence(cause)) })
-                }
-                Obstacle::NotChosen | Obstacle::FalseExternal => json!({ "fails": null }),
-            };
-            self.located(
-                attempt.statement,
-                joined(obstacle, json!({ "values": values(&attempt.values) })),
-            )
-        };
         let suggestion = match &absence.definition {
             Definition::Missing { meant } => meant.as_ref(),
             Definition::At(_) | Definition::InOtherPart(_) => None,
         };
-        json!({ "atom": absence.atom, "rules": Value::from_iter(absence.attempts.iter().map(attempt)), "suggestion": suggestion })
+        json!({ "atom": absence.atom, "rules": Value::from_iter(absence.attempts.iter().map(|it| self.attempt(it))), "suggestion": suggestion })
     }
 
     fn cycle(&self, links: &[CycleLink]) -> Value {

@@ -4,6 +4,7 @@ mod dot;
 #[cfg(feature = "json")]
 mod json;
 mod outline;
+mod summary;
 mod text;
 
 pub use dot::dot;

@@ -65,8 +65,8 @@ impl Rejection {
             Rejection::Constraint => "constraint",
             Rejection::Bounds => "bounds",
             Rejection::StrongNegation(_) => "strong-negation",
-            Rejection::OddCycle => "odd-cycle",
-            Rejection::ConditionalHead => "conditional-head",
+            Rejection::OddCycle | Rejection::CycleWithoutNot => "odd-cycle",
+            Rejection::ConditionalHead | Rejection::SelfConditioned => "conditional-head",
             Rejection::Edge => "edge",
             Rejection::Rule => "rule",
         }

@@ -1,9 +1,10 @@
 //! An explanation for people, in the look of the other diagnostics.
 
 use super::outline::{ExplanationPage, Outline, outline, values_text};
+use super::summary::summary;
 use crate::explain::{
-    Absence, Account, Attempt, ClashingInstance, Core, CoreEntry, CycleLink, Definition,
-    Derivation, ModelChange, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
+    Absence, Account, Alternative, Attempt, ClashingInstance, Core, CoreEntry, CycleLink,
+    Definition, Derivation, ModelChange, Obstacle, Rejection, Step, StepKind, TRACED_INSTANCES,
 };
 use crate::text::{Diagnostic, cost_text, render};
 
@@ -13,6 +14,7 @@ const MAX_LISTED: usize = 8;
 const MAX_LINKS: usize = 12;
 /// Of the rules that fail to derive an atom, below the first level.
 const MAX_ATTEMPTS: usize = 3;
+const MAX_LINES_WITHOUT_SUMMARY: usize = 30;
 
 pub fn text(page: &ExplanationPage, colour: bool) -> String {
     let mut writer = TextWriter {
@@ -21,7 +23,14 @@ pub fn text(page: &ExplanationPage, colour: bool) -> String {
         text: String::new(),
     };
     writer.explanation();
-    writer.text.trim_end().to_owned() + "\n"
+    let text = writer.text.trim_end().to_owned() + "\n";
+    match text
+        .split_once("\n\n")
+        .filter(|_| text.lines().count() > MAX_LINES_WITHOUT_SUMMARY)
+    {
+        Some((verdict, rest)) => format!("{verdict}\n\n{}{rest}", summary(page)),
+        None => text,
+    }
 }
 
 fn listed(atoms: &[String]) -> String {
@@ -124,6 +133,8 @@ impl TextWriter<'_> {
             Rejection::OddCycle => {
                 "this rule, which lies on a cycle through an odd number of `not`".to_owned()
             }
+            Rejection::SelfConditioned => "this head, whose condition depends on the head's own atoms".to_owned(),
+            Rejection::CycleWithoutNot => "this rule, which lies on a cycle through a condition, a disjunction or an aggregate".to_owned(),
             Rejection::ConditionalHead => {
                 "this head, which needs one case of its condition".to_owned()
             }
@@ -284,26 +295,49 @@ impl TextWriter<'_> {
             self.note(Diagnostic::note("false", self.lack_of_rules(absence)));
         }
         for attempt in &absence.attempts {
-            let (place, cause) = match &attempt.obstacle {
-                Obstacle::Literal { place, cause, .. } => (*place, cause.as_deref()),
-                Obstacle::NotChosen | Obstacle::FalseExternal => (attempt.statement, None),
+            let place = match &attempt.obstacle {
+                Obstacle::Literal { place, .. } => *place,
+                Obstacle::NotChosen | Obstacle::FalseExternal => attempt.statement,
             };
             let note = Diagnostic::note(
                 "false",
                 format!("this rule does not derive `{}`", absence.atom),
             );
             self.note(note.label(place, self.obstacle_text(attempt)));
-            if let Some(cause) = cause {
-                self.brief_absence(cause, "  = ");
-            }
-            if let Obstacle::Literal {
-                blocker: Some(step),
-                ..
-            } = &attempt.obstacle
-            {
-                self.line(format!("  = {}", self.step_text(step)));
-            }
+            self.causes(attempt, "  = ");
             self.line("");
+        }
+    }
+
+    /// What lies behind the attempt's obstacle.
+    fn causes(&mut self, attempt: &Attempt, start: &str) {
+        let Obstacle::Literal {
+            cause,
+            blocker,
+            alternatives,
+            ..
+        } = &attempt.obstacle
+        else {
+            return;
+        };
+        if let Some(cause) = cause {
+            self.brief_absence(cause, start);
+        }
+        if let Some(step) = blocker {
+            self.line(format!("{start}{}", self.step_text(step)));
+        }
+        for (index, Alternative { held, attempt }) in alternatives.iter().enumerate() {
+            let word = if index == 0 { "either" } else { "or" };
+            let given = if held.is_empty() {
+                String::new()
+            } else {
+                format!(", given {}", listed(held))
+            };
+            self.line(format!(
+                "{start}{word}: {}{given}",
+                self.obstacle_text(attempt)
+            ));
+            self.causes(attempt, &" ".repeat(start.len() + 2));
         }
     }
 
@@ -318,12 +352,7 @@ impl TextWriter<'_> {
                 absence.atom,
                 self.obstacle_text(attempt)
             ));
-            if let Obstacle::Literal {
-                cause: Some(cause), ..
-            } = &attempt.obstacle
-            {
-                self.brief_absence(cause, &" ".repeat(start.len() + 2));
-            }
+            self.causes(attempt, &" ".repeat(start.len() + 2));
         }
         if absence.attempts.len() > MAX_ATTEMPTS {
             self.line(format!(
