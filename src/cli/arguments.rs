@@ -89,6 +89,9 @@ pub enum Command {
         /// Some clients pass this, and it changes nothing
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Likewise: the server ends with its input
+        #[arg(long = "clientProcessId", hide = true)]
+        client_process_id: Option<u32>,
     },
     /// Print a completion script for a shell
     Completions {
@@ -476,6 +479,9 @@ pub struct CheckArguments {
     pub diff: bool,
     #[command(flatten)]
     pub tables: TableArguments,
+    /// Let the programs in this folder count as if they were checked too, and report nothing on them
+    #[arg(long, value_name = "PATH")]
+    pub neighbours: Vec<PathBuf>,
     /// Check all files as one program, as a table among them does too
     #[arg(long, conflicts_with_all = ["fix", "diff"])]
     pub join: bool,

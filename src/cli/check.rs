@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use super::arguments::{CheckArguments, FindingFormat};
 use super::diff::diff;
 use super::exit::{Abort, Exit};
@@ -11,8 +13,9 @@ use super::session::{Session, wants_colour};
 use crate::api::{
     self, Diagnostic, Error, ErrorKind, Level, Lint, LintLevels, Neighbours, Severity,
 };
+use crate::disk::extensions::is_data;
 use crate::disk::folders::StepFiles;
-use crate::disk::{Configs, Loader, files, is_data};
+use crate::disk::{Configs, Loader, files};
 
 #[derive(Default)]
 struct CheckResult {
@@ -50,7 +53,17 @@ pub fn check(arguments: &CheckArguments, session: &mut Session) -> Result<Exit, 
         let findings = api::check(input, &levels_for(first)?);
         checked.findings.extend(findings);
     } else {
-        let neighbours = neighbours(&paths, &session.loader);
+        let mut known = paths.clone();
+        if !arguments.neighbours.is_empty() {
+            let own = FxHashSet::from_iter(paths.iter().map(|path| files::real_path(path)));
+            let (nearby, _) = session.programs_in(&arguments.neighbours, StepFiles::Read)?;
+            known.extend(
+                nearby
+                    .into_iter()
+                    .filter(|path| !own.contains(&files::real_path(path))),
+            );
+        }
+        let neighbours = neighbours(&known, &session.loader);
         for path in &paths {
             match check_file(path, &levels_for(path)?, &neighbours, arguments, session) {
                 Ok(file) => {
@@ -176,10 +189,14 @@ fn print_findings(
         session.report(&findings);
         return Ok(());
     }
-    let (unreadable, findings): (Vec<_>, Vec<_>) = findings
-        .into_iter()
-        .partition(|finding| finding.place().is_none() && finding.code() == files::ERROR_CODE);
-    session.report(&unreadable);
+    let is_unreadable =
+        |finding: &Diagnostic| finding.place().is_none() && finding.code() == files::ERROR_CODE;
+    session.report(&Vec::from_iter(
+        findings.iter().filter(|it| is_unreadable(it)).cloned(),
+    ));
+    if !matches!(arguments.format, FindingFormat::Json | FindingFormat::Sarif) {
+        findings.retain(|finding| !is_unreadable(finding));
+    }
     let colour = wants_colour(&std::io::stdout());
     session.print(&reports::findings(
         &findings,

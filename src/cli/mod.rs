@@ -35,9 +35,12 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use crate::api::{Dialect, Input, with_deep_stack};
 use crate::disk::{Language, Loader};
-use arguments::{Command, LanguageArguments, Nfn2dlp, Nfnsolve};
+use arguments::{
+    AnalysisFormat, AnswerFormat, CheckArguments, Command, FindingFormat, LanguageArguments,
+    Nfn2dlp, Nfnsolve, TestArguments, VerdictFormat,
+};
 use exit::{Abort, Exit};
-use session::Session;
+use session::{FailureReport, Session};
 
 pub fn nfn2dlp() -> ExitCode {
     run_nfn2dlp(std::env::args_os().collect()).into()
@@ -94,19 +97,24 @@ fn run_nfn2dlp(words: Vec<OsString>) -> Exit {
     {
         parser.error(ErrorKind::InvalidSubcommand, message).exit();
     }
-    run(arguments.language, |session| match &arguments.command {
-        None => translate::translate(&arguments.translate, session),
-        Some(Command::Check(arguments)) => check::check(arguments, session),
-        Some(Command::Fmt(arguments)) => fmt::fmt(arguments, session),
-        Some(Command::Analyze(arguments)) => analyze::analyze(arguments, session),
-        Some(Command::Ground(arguments)) => evaluate::ground(arguments, session),
-        Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
-        Some(Command::Verify(arguments)) => verify::verify(arguments, session),
-        Some(Command::Test(arguments)) => test::test(arguments, session),
-        Some(Command::Tune(arguments)) => tune::tune(arguments, session),
-        Some(Command::Why(arguments)) => why::why(arguments, session),
-        Some(Command::Lsp { .. }) => serve_editor(session),
-        Some(Command::Completions { shell }) => completions(*shell, Nfn2dlp::command(), session),
+    let report = arguments.command.as_ref().and_then(failure_report);
+    run(arguments.language, report, |session| {
+        match &arguments.command {
+            None => translate::translate(&arguments.translate, session),
+            Some(Command::Check(arguments)) => check::check(arguments, session),
+            Some(Command::Fmt(arguments)) => fmt::fmt(arguments, session),
+            Some(Command::Analyze(arguments)) => analyze::analyze(arguments, session),
+            Some(Command::Ground(arguments)) => evaluate::ground(arguments, session),
+            Some(Command::Wfs(arguments)) => evaluate::wfs(arguments, session),
+            Some(Command::Verify(arguments)) => verify::verify(arguments, session),
+            Some(Command::Test(arguments)) => test::test(arguments, session),
+            Some(Command::Tune(arguments)) => tune::tune(arguments, session),
+            Some(Command::Why(arguments)) => why::why(arguments, session),
+            Some(Command::Lsp { .. }) => serve_editor(session),
+            Some(Command::Completions { shell }) => {
+                completions(*shell, Nfn2dlp::command(), session)
+            }
+        }
     })
 }
 
@@ -116,10 +124,36 @@ fn run_nfnsolve(words: Vec<OsString>) -> Exit {
         Ok(arguments) => arguments,
         Err(answer) => return print_parser_s_answer(&answer),
     };
-    run(arguments.language, |session| match arguments.completions {
-        Some(shell) => completions(shell, Nfnsolve::command(), session),
-        None => solve::solve(&arguments, session),
+    let is_json = matches!(arguments.format, AnswerFormat::Json | AnswerFormat::Rows);
+    let report = is_json.then_some(reports::errors_as_json as FailureReport);
+    run(arguments.language, report, |session| {
+        match arguments.completions {
+            Some(shell) => completions(shell, Nfnsolve::command(), session),
+            None => solve::solve(&arguments, session),
+        }
     })
+}
+
+fn failure_report(command: &Command) -> Option<FailureReport> {
+    let is_json = match command {
+        Command::Check(CheckArguments { format, .. })
+        | Command::Test(TestArguments { format, .. }) => {
+            return match format {
+                FindingFormat::Json => {
+                    Some(|errors| reports::findings(errors, &[], FindingFormat::Json, false))
+                }
+                FindingFormat::Sarif => {
+                    Some(|errors| reports::findings(errors, &[], FindingFormat::Sarif, false))
+                }
+                FindingFormat::Human | FindingFormat::Short | FindingFormat::Github => None,
+            };
+        }
+        Command::Analyze(arguments) => matches!(arguments.format, AnalysisFormat::Json),
+        Command::Why(arguments) => matches!(arguments.format, AnalysisFormat::Json),
+        Command::Verify(arguments) => arguments.format == VerdictFormat::Json,
+        _ => false,
+    };
+    is_json.then_some(reports::errors_as_json)
 }
 
 /// Prints the help, the version or a mistake in the arguments. clap itself would pass over a failed write.
@@ -176,10 +210,12 @@ fn mistyped_command(word: &Path, parser: &clap::Command) -> Option<String> {
 
 fn run(
     language: LanguageArguments,
+    failure_report: Option<FailureReport>,
     command: impl FnOnce(&mut Session) -> Result<Exit, Abort> + Send,
 ) -> Exit {
     with_deep_stack(|| {
         let mut session = Session::new(language);
+        session.failure_report = failure_report;
         let result = command(&mut session);
         session.finish(result)
     })

@@ -26,6 +26,14 @@ pub fn findings(
     }
 }
 
+/// In the place of a result.
+pub fn errors_as_json(errors: &[Diagnostic]) -> String {
+    format!(
+        "{}\n",
+        json!({ "errors": Value::from_iter(errors.iter().map(plain_json)) })
+    )
+}
+
 pub fn summary(findings: &[Diagnostic], file_count: usize) -> String {
     let count = |severity| {
         let has_it = |finding: &&Diagnostic| finding.severity() == severity;

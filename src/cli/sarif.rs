@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
-use crate::api::{Diagnostic, Fix, LINTS, Lint, Place};
+use crate::api::{Diagnostic, ErrorKind, Fix, LINTS, Lint, Place};
 use crate::disk::files;
 
 /// A finding without a place is shown at the start of the first of `paths`.
@@ -15,8 +15,16 @@ pub fn sarif(findings: &[Diagnostic], paths: &[PathBuf]) -> Value {
     let first_file = paths
         .first()
         .map_or_else(|| ".".to_owned(), |path| files::name_of(path));
+    let is_failure = |finding: &&Diagnostic| {
+        ErrorKind::of([*finding]) == Some(ErrorKind::Call) && finding.place().is_none()
+    };
+    let failures = findings.iter().filter(is_failure);
+    let notifications = Vec::from_iter(
+        failures.map(|it| json!({ "level": "error", "message": text(&it.message_with_help()) })),
+    );
     let results = findings
         .iter()
+        .filter(|finding| !is_failure(finding))
         .map(|finding| result(finding, &codes, &first_file));
     let driver = json!({
         "name": "nfn2dlp",
@@ -25,7 +33,9 @@ pub fn sarif(findings: &[Diagnostic], paths: &[PathBuf]) -> Value {
     });
     let run = json!({
         "tool": { "driver": driver },
+        "invocations": [{ "executionSuccessful": notifications.is_empty(), "toolExecutionNotifications": notifications }],
         "columnKind": "unicodeCodePoints",
+        "newlineSequences": ["\r\n", "\n", "\r"],
         "results": results.collect::<Value>(),
     });
     json!({

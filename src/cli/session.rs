@@ -20,6 +20,7 @@ const SPINNER_TICK: Duration = Duration::from_millis(100);
 /// As much as a pipe holds.
 const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
+pub type FailureReport = fn(&[Diagnostic]) -> String;
 type Out = BufWriter<io::Stdout>;
 
 pub struct Session {
@@ -27,6 +28,9 @@ pub struct Session {
     out: Out,
     /// Whether standard output is a closed pipe. What is printed then goes nowhere.
     is_unread: bool,
+    has_printed: bool,
+    /// For a format that programs read: what stands for the result after an error.
+    pub failure_report: Option<FailureReport>,
     progress: Option<ProgressBar>,
     started: Instant,
     pub stop: StopWatcher,
@@ -86,6 +90,8 @@ impl Session {
             }),
             out: BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout()),
             is_unread: false,
+            has_printed: false,
+            failure_report: None,
             progress: None,
             started: Instant::now(),
             stop: StopWatcher::default(),
@@ -177,6 +183,7 @@ impl Session {
     pub fn print_bytes(&mut self, bytes: &[u8]) -> Result<(), Abort> {
         self.stop.leave_ending_to_command();
         self.end_progress();
+        self.has_printed = true;
         self.write(|out| out.write_all(bytes))
     }
 
@@ -258,6 +265,11 @@ impl Session {
                 Exit::NoVerdict
             }
             Err(Abort::Failed(error)) => {
+                if let Some(report) = self.failure_report.filter(|_| !self.has_printed) {
+                    let _ = self
+                        .print(&report(error.diagnostics()))
+                        .and_then(|()| self.flush());
+                }
                 self.report(error.diagnostics());
                 error.kind().into()
             }

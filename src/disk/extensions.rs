@@ -30,6 +30,14 @@ pub fn is_data(path: &Path) -> bool {
     matches!(extension(path).as_str(), "csv" | "tsv" | "json")
 }
 
+pub fn is_other_text(path: &Path) -> bool {
+    is_data(path)
+        || matches!(
+            extension(path).as_str(),
+            "txt" | "md" | "toml" | "py" | "log"
+        )
+}
+
 pub fn is_workbook(path: &Path) -> bool {
     matches!(
         extension(path).as_str(),

@@ -25,6 +25,8 @@ pub struct Loader {
     pub configs: Configs,
     /// The texts that an editor holds, by their real paths. They go before what is on disk.
     pub unsaved: Arc<FxHashMap<PathBuf, Arc<str>>>,
+    /// An editor's. For the files in one, it stands for the working folder.
+    pub workspace_folders: Vec<PathBuf>,
 }
 
 impl Loader {
@@ -33,6 +35,7 @@ impl Loader {
             language,
             configs: Configs::default(),
             unsaved: Arc::default(),
+            workspace_folders: Vec::new(),
         }
     }
 
@@ -140,7 +143,16 @@ impl Loader {
     }
 
     fn included(&self, include: &Include) -> Result<Option<Source>, Error> {
-        let Some(path) = places_of(include)
+        let holds_it = |folder: &&PathBuf| {
+            files::real_path(Path::new(include.including_file())).starts_with(folder)
+        };
+        let working_folder = self
+            .workspace_folders
+            .iter()
+            .filter(holds_it)
+            .max()
+            .map_or(Path::new(""), PathBuf::as_path);
+        let Some(path) = places_of(include, working_folder)
             .into_iter()
             .find(|path| path.exists() && !path.is_dir() || self.unsaved_text(path).is_some())
         else {
@@ -159,8 +171,8 @@ impl Loader {
 }
 
 /// Where an included file is looked for, in order.
-fn places_of(include: &Include) -> Vec<PathBuf> {
-    let here = within(Path::new(""), include);
+fn places_of(include: &Include, working_folder: &Path) -> Vec<PathBuf> {
+    let here = within(working_folder, include);
     let mut places = if include.dialect() == Dialect::Clingo {
         vec![here, beside(include)]
     } else {

@@ -4,14 +4,17 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
-use lsp_types::{Location, TextDocumentContentChangeEvent, Uri};
+use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::positions::{offset_of, range_of};
 use super::surroundings::Surroundings;
 use super::uris;
 use crate::api::{self, Input, Neighbour, Neighbours, Place};
 use crate::disk::files::real_path;
-use crate::disk::{Language, Loader};
+use crate::disk::{Language, Loader, extensions};
+
+/// What editors call the language, for a file whose name does not tell.
+const OUR_LANGUAGES: [&str; 6] = ["asp", "clingo", "gringo", "dlv", "nfn", "lp"];
 
 #[derive(Clone)]
 pub struct Document {
@@ -23,11 +26,15 @@ pub struct Document {
     as_neighbour: Arc<OnceLock<Option<Arc<Neighbour>>>>,
 }
 
+#[derive(Clone)]
 pub struct Documents {
     language: Language,
     /// By their real paths.
     open: IndexMap<PathBuf, Document>,
+    /// The open texts that are no programs.
+    foreign: Vec<Uri>,
     pub surroundings: Surroundings,
+    pub shows_markdown: bool,
 }
 
 /// A text that is no file gets a path at which there is none.
@@ -57,12 +64,39 @@ impl Documents {
         Documents {
             language,
             open: IndexMap::new(),
+            foreign: Vec::new(),
             surroundings: Surroundings::default(),
+            shows_markdown: false,
         }
     }
 
-    /// Returns the document's real path.
-    pub fn put(&mut self, uri: Uri, version: i32, text: &str) -> PathBuf {
+    /// Returns the document's real path, if it is a program.
+    pub fn open(&mut self, item: TextDocumentItem) -> Option<PathBuf> {
+        self.foreign.retain(|uri| *uri != item.uri);
+        if !self.is_program(&item) {
+            self.foreign.push(item.uri);
+            return None;
+        }
+        Some(self.put(item.uri, item.version, &item.text))
+    }
+
+    /// An old version from `git:` is none, and neither is a text that only happens to be open.
+    fn is_program(&self, item: &TextDocumentItem) -> bool {
+        let Some(path) = uris::path_of(&item.uri) else {
+            return item.uri.as_str().starts_with("untitled:");
+        };
+        let is_configured = self
+            .loader()
+            .configs
+            .dialect_of(&path)
+            .is_ok_and(|it| it.is_some());
+        let has_our_language = OUR_LANGUAGES.contains(&item.language_id.to_lowercase().as_str());
+        is_configured
+            || extensions::is_program(&path)
+            || has_our_language && !extensions::is_other_text(&path)
+    }
+
+    fn put(&mut self, uri: Uri, version: i32, text: &str) -> PathBuf {
         // Saving a new file can change its real path.
         self.open.retain(|_, document| document.uri != uri);
         let path = named_path(&uri);
@@ -84,6 +118,9 @@ impl Documents {
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
     ) -> Option<PathBuf> {
+        if self.foreign.contains(&uri) {
+            return None;
+        }
         let mut text = self.get(&uri).map(|document| document.text.to_string());
         for change in changes {
             match (change.range, &mut text) {
@@ -100,6 +137,7 @@ impl Documents {
 
     pub fn close(&mut self, uri: &Uri) -> PathBuf {
         self.open.retain(|_, document| document.uri != *uri);
+        self.foreign.retain(|other| other != uri);
         real_path(&named_path(uri))
     }
 
@@ -131,6 +169,7 @@ impl Documents {
             .map(|(path, document)| (path.clone(), Arc::clone(&document.text)));
         Loader {
             unsaved: Arc::new(texts.collect()),
+            workspace_folders: self.surroundings.roots().to_vec(),
             ..Loader::new(self.language)
         }
     }

@@ -81,19 +81,22 @@ pub fn hover(documents: &Documents, request: TextDocumentPositionParams) -> Opti
             .count()
     };
     let (facts, heads, reads) = (count(Role::Fact), count(Role::Head), count(Role::Read));
-    let mut value = format!("`{predicate}` — facts: {facts}, heads: {heads}, uses: {reads}\n");
+    let (kind, tick, opening, closing) = if documents.shows_markdown {
+        (MarkupKind::Markdown, "`", "```prolog\n", "\n```")
+    } else {
+        (MarkupKind::PlainText, "", "", "")
+    };
+    let mut value =
+        format!("{tick}{predicate}{tick} — facts: {facts}, heads: {heads}, uses: {reads}\n");
     let mut quoted: Vec<String> = definitions(&index, predicate).iter().map(quote).collect();
     quoted.dedup();
     quoted.truncate(MAX_QUOTED);
     value += &match quoted.is_empty() {
         true => "\nNo open or included file defines it.".to_owned(),
-        false => format!("\n```prolog\n{}\n```", quoted.join("\n")),
+        false => format!("\n{opening}{}{closing}", quoted.join("\n")),
     };
     Some(Hover {
-        contents: HoverContents::Markup(MarkupContent {
-            kind: MarkupKind::Markdown,
-            value,
-        }),
+        contents: HoverContents::Markup(MarkupContent { kind, value }),
         range: Some(range_of(under_cursor.place)),
     })
 }

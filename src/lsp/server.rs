@@ -9,13 +9,13 @@ use lsp_server::{ErrorCode, Message, Notification, Request, Response, ResponseEr
 use lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri,
 };
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::documents::Documents;
 use super::findings::Publisher;
-use super::{actions, navigation, rename, uris};
+use super::inbox::Inbox;
+use super::requests::{failure, parse, unless_cancelled};
+use super::uris;
 use crate::disk::Language;
 
 #[derive(PartialEq)]
@@ -31,18 +31,6 @@ pub struct Server {
     /// The documents whose findings are out of date, the one being edited first.
     unchecked: VecDeque<PathBuf>,
     publisher: Publisher,
-}
-
-fn failure(code: ErrorCode, message: impl ToString) -> ResponseError {
-    ResponseError {
-        code: code as i32,
-        message: message.to_string(),
-        data: None,
-    }
-}
-
-fn parse<P: DeserializeOwned>(parameters: Value) -> Result<P, ResponseError> {
-    serde_json::from_value(parameters).map_err(|error| failure(ErrorCode::InvalidParams, error))
 }
 
 fn capabilities() -> Value {
@@ -90,20 +78,14 @@ impl Server {
         .unwrap_or_default()
     }
 
-    pub fn handle(&mut self, message: Message) -> Vec<Message> {
+    pub fn handle(&mut self, message: Message, inbox: &mut Inbox) -> Vec<Message> {
         match message {
-            Message::Request(Request { id, method, params }) => {
-                let answer = catch_unwind(AssertUnwindSafe(|| self.answer(&method, params)));
-                let internal = |_| {
-                    Err(failure(
-                        ErrorCode::InternalError,
-                        "nfn2dlp has a fault here",
-                    ))
-                };
+            Message::Request(request) => {
+                let id = request.id.clone();
                 vec![
                     Response {
                         id,
-                        response_result: answer.unwrap_or_else(internal),
+                        response_result: self.answer(request, inbox),
                     }
                     .into(),
                 ]
@@ -130,9 +112,9 @@ impl Server {
         ]
     }
 
-    fn answer(&mut self, method: &str, parameters: Value) -> Result<Value, ResponseError> {
-        match (&self.phase, method) {
-            (Lifecycle::Starting, "initialize") => Ok(self.initialize(&parameters)),
+    fn answer(&mut self, request: Request, inbox: &mut Inbox) -> Result<Value, ResponseError> {
+        match (&self.phase, request.method.as_str()) {
+            (Lifecycle::Starting, "initialize") => Ok(self.initialize(&request.params)),
             (Lifecycle::Starting, _) => Err(failure(
                 ErrorCode::ServerNotInitialized,
                 "`initialize` comes first",
@@ -146,34 +128,8 @@ impl Server {
                 self.unchecked.clear();
                 Ok(Value::Null)
             }
-            (_, "textDocument/codeAction") => self.ask(actions::code_actions, parameters),
-            (_, "textDocument/formatting") => self.ask(actions::formatting, parameters),
-            (_, "textDocument/completion") => self.ask(navigation::completion, parameters),
-            (_, "textDocument/definition") => self.ask(navigation::definition, parameters),
-            (_, "textDocument/documentSymbol") => self.ask(navigation::outline, parameters),
-            (_, "textDocument/hover") => self.ask(navigation::hover, parameters),
-            (_, "textDocument/references") => self.ask(navigation::references, parameters),
-            (_, "textDocument/prepareRename") => self.ask(rename::prepare, parameters),
-            (_, "textDocument/rename") => {
-                let edit = rename::rename(&self.documents, parse(parameters)?);
-                Ok(json!(edit.map_err(|reason| failure(
-                    ErrorCode::RequestFailed,
-                    reason
-                ))?))
-            }
-            _ => Err(failure(
-                ErrorCode::MethodNotFound,
-                format!("there is no method {method}"),
-            )),
+            _ => unless_cancelled(self.documents.clone(), request, inbox),
         }
-    }
-
-    fn ask<P: DeserializeOwned, R: Serialize>(
-        &self,
-        handler: fn(&Documents, P) -> Option<R>,
-        parameters: Value,
-    ) -> Result<Value, ResponseError> {
-        Ok(json!(handler(&self.documents, parse(parameters)?)))
     }
 
     fn initialize(&mut self, parameters: &Value) -> Value {
@@ -192,6 +148,10 @@ impl Server {
             let _ = std::env::set_current_dir(root);
         }
         self.documents.surroundings.set_roots(&roots);
+        let formats =
+            parameters["capabilities"]["textDocument"]["hover"]["contentFormat"].as_array();
+        self.documents.shows_markdown =
+            formats.is_some_and(|formats| formats.contains(&json!("markdown")));
         self.phase = Lifecycle::Running;
         json!({
             "capabilities": capabilities(),
@@ -207,7 +167,7 @@ impl Server {
                     text_document: opened,
                 } = parse(notification.params)?;
                 self.documents.surroundings.refresh();
-                Some(self.documents.put(opened.uri, opened.version, &opened.text))
+                self.documents.open(opened)
             }
             "textDocument/didChange" => {
                 let DidChangeTextDocumentParams {

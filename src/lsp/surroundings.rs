@@ -27,6 +27,10 @@ impl Surroundings {
         self.roots = roots.iter().map(|root| files::real_path(root)).collect();
     }
 
+    pub fn roots(&self) -> &[PathBuf] {
+        &self.roots
+    }
+
     /// Files may have come or gone.
     pub fn refresh(&self) {
         self.known().listings.clear();
