@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::gaps::Gaps;
 use super::neighbours::Neighbours;
 use super::usage::{Usage, Usages, usages_of};
-use crate::analysis::{Dependencies, normal_rules};
+use crate::analysis::{Dependencies, Domains, normal_rules};
 use crate::nested::NestedRule;
 use crate::syntax::*;
 use crate::text::{Sources, Span};
@@ -28,6 +28,15 @@ pub struct Context<'a> {
     /// For each constant, how many statements mention it.
     mentions: OnceCell<FxHashMap<Name, usize>>,
     vocabulary: OnceCell<Vec<Predicate>>,
+    /// `Values::of` fills it.
+    pub values: OnceCell<Values>,
+}
+
+/// What each argument can hold.
+pub struct Values {
+    pub domains: Domains,
+    /// The normal rules, with `_` for each constant that may be given a value.
+    pub rules: Vec<NestedRule>,
 }
 
 struct NormalRules {
@@ -46,6 +55,7 @@ impl<'a> Context<'a> {
             sources,
             normal: OnceCell::new(),
             vocabulary: OnceCell::new(),
+            values: OnceCell::new(),
             replaced_constants: program.replaced_constants(),
             mentions: OnceCell::new(),
             query,

@@ -20,6 +20,7 @@ mod testing;
 mod tuples;
 mod unify;
 mod usage;
+mod values;
 
 pub use definition::Lint;
 pub use fix::apply_fixes;

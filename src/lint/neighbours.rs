@@ -117,6 +117,16 @@ impl Neighbours {
         })
     }
 
+    /// Those of each file that defines the predicate, if it tells.
+    pub fn argument_lists(
+        &self,
+        predicate: &Predicate,
+    ) -> impl Iterator<Item = Option<&[Vec<Term>]>> {
+        self.usages(predicate)
+            .filter(|usage| usage.is_defined())
+            .map(Usage::argument_lists)
+    }
+
     /// Whether a fact or a head of the predicate has this argument.
     pub fn have_argument(&self, predicate: &Predicate, argument: &Term) -> bool {
         let mut lists = self

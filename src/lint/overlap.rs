@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lints::{
-    lowercase_variable, merged_weights, misspelt_predicate, misspelt_variable, never_fires,
-    singleton_variable, split_neck, wrong_arity,
+    impossible_value, lowercase_variable, merged_weights, misspelt_predicate, misspelt_variable,
+    never_fires, singleton_variable, split_neck, wrong_arity,
 };
 use super::places::StatementSpans;
 use crate::syntax::Program;
@@ -89,6 +89,18 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
         .filter(is_cause)
         .filter_map(statement_of)
         .collect();
+    // A rule that never fires says so at its atom, and has the same advice as the value inside that.
+    let dead_atoms = Vec::from_iter(
+        findings
+            .iter()
+            .filter(|it| it.code == never_fires::LINT.name)
+            .map(Diagnostic::span),
+    );
+    findings.retain(|finding| {
+        let is_repeat = finding.code == impossible_value::LINT.name
+            && dead_atoms.iter().any(|atom| atom.contains(finding.span()));
+        finding.fault().is_some() || !is_repeat
+    });
     findings.retain(|finding| {
         let is_symptom =
             [misspelt_variable::LINT.name, singleton_variable::LINT.name].contains(&finding.code);

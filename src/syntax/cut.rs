@@ -42,6 +42,7 @@ struct Seen {
     has_neck: bool,
     /// In a theory term, `.` may be part of an operator.
     has_theory: bool,
+    decimal_point: Option<usize>,
     /// A string that its line does not close.
     open_string: Option<Range<usize>>,
     comments: Vec<Range<usize>>,
@@ -241,6 +242,9 @@ impl<'a> Cutter<'a> {
                 .at(self.file.span(string));
             return Err(error.help("end it with `\"` on the same line"));
         }
+        if let Some(point) = seen.decimal_point {
+            return Err(self.decimal_error(point));
+        }
         if seen.deepest > MAX_TERM_DEPTH {
             let first = self.file.text[start..]
                 .chars()
@@ -289,6 +293,9 @@ impl<'a> Cutter<'a> {
                 }
                 b'.' if self.peek(1) == b'.' => self.position += 1,
                 b'.' if seen.has_theory && seen.open_brackets > 0 && self.in_theory_operator() => {}
+                b'.' if self.in_decimal(seen.open_brackets > 0) => {
+                    _ = seen.decimal_point.get_or_insert(self.position)
+                }
                 b'.' => break,
                 b'?' if seen.open_brackets == 0 && !seen.has_neck && !self.before_operand() => {
                     break;
@@ -330,6 +337,37 @@ impl<'a> Cutter<'a> {
                 _ => {}
             }
         }
+    }
+
+    /// Outside brackets, the digits after a period may be the bound of the next rule's choice.
+    fn in_decimal(&self, is_in_brackets: bool) -> bool {
+        let (before, after) = (
+            &self.file.text[..self.position],
+            &self.file.text[self.position + 1..],
+        );
+        let stem = before.trim_end_matches(|it: char| it.is_ascii_digit());
+        let rest = after.trim_start_matches(|it: char| it.is_ascii_digit());
+        let follows_number =
+            stem.len() < before.len() && !stem.bytes().next_back().is_some_and(is_word_part);
+        let ends_term = rest.starts_with([',', ';', '.']) && !rest.starts_with("..");
+        follows_number && rest.len() < after.len() && (is_in_brackets || ends_term)
+    }
+
+    fn decimal_error(&self, point: usize) -> Diagnostic {
+        let (text, is_digit) = (&self.file.text, |it: char| it.is_ascii_digit());
+        let start = text[..point].trim_end_matches(is_digit).len();
+        let end = text.len() - text[point + 1..].trim_start_matches(is_digit).len();
+        let scaled = text[start..end].replace('.', "");
+        let help = format!(
+            "scale all such values to whole numbers, as `{}` in a unit that is 1{} times smaller",
+            Some(scaled.trim_start_matches('0'))
+                .filter(|it| !it.is_empty())
+                .unwrap_or("0"),
+            "0".repeat(end - point - 1)
+        );
+        Diagnostic::error("syntax", "there are no decimals, only integers")
+            .at(self.file.span(start..end))
+            .help(help)
     }
 
     fn in_theory_operator(&self) -> bool {

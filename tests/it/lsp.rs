@@ -18,8 +18,16 @@ struct Client {
 
 impl Client {
     fn start(files: &[(&str, &str)]) -> Client {
+        let hover = json!({ "hover": { "contentFormat": ["markdown"] } });
+        Client::start_with(
+            files,
+            |client| json!({ "rootUri": client.uri(""), "capabilities": { "textDocument": hover } }),
+        )
+    }
+
+    fn start_with(files: &[(&str, &str)], parameters: impl Fn(&Client) -> Value) -> Client {
         let mut server = Command::new(NFN2DLP)
-            .arg("lsp")
+            .args(["lsp", "--clientProcessId=1"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -31,12 +39,7 @@ impl Client {
             folder: Folder::with(files),
             version: 0,
         };
-        client
-            .ask(
-                "initialize",
-                json!({ "rootUri": client.uri(""), "capabilities": {} }),
-            )
-            .unwrap();
+        client.ask("initialize", parameters(&client)).unwrap();
         client.tell("initialized", json!({}));
         client
     }
@@ -440,4 +443,75 @@ fn neovim_opens_edits_fixes_renames_and_formats() {
         "#include \"graph.lp\".\nmark(\"😀\"); far(X) :- arc(X,_).\n"
     );
     assert_eq!(folder.read("graph.lp"), "arc(1,2).\n");
+}
+
+#[test]
+fn a_name_with_bare_brackets_is_answered_in_that_spelling() {
+    let mut client = Client::start(&[]);
+    assert_eq!(client.write("a[1].lp", "a, b.\nc :- a.").len(), 1);
+    let edit = client.ask_at("rename", "a[1].lp", (0, 0), "z").unwrap();
+    assert_eq!(
+        edit["changes"][client.uri("a[1].lp")]
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
+}
+
+#[test]
+fn other_texts_and_old_versions_play_no_part() {
+    let mut client = Client::start(&[]);
+    for uri in [client.uri("notes.txt"), "git:/a.lp?ref=HEAD".to_owned()] {
+        let document =
+            json!({ "uri": uri, "version": 1, "languageId": "asp", "text": "z. a. a is broken (" });
+        client.tell("textDocument/didOpen", json!({ "textDocument": document }));
+    }
+    client.write("a.lp", "a.");
+    let edit = client.ask_at("rename", "a.lp", (0, 0), "z").unwrap();
+    assert_eq!(edit["changes"].as_object().unwrap().len(), 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_request_that_hangs_can_be_cancelled() {
+    let mut client = Client::start(&[("nfn2dlp.toml", "exclude = [\"a.lp\"]")]);
+    // Nobody writes to the pipe, so reading the include never ends. An excluded file is not checked, but it can be asked about.
+    assert!(
+        Command::new("mkfifo")
+            .arg(client.folder.path().join("slow.lp"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    client.write("a.lp", "a. #include \"slow.lp\".");
+    let position = json!({ "textDocument": { "uri": client.uri("a.lp") }, "position": { "line": 0, "character": 0 } });
+    client.send(Request::new(
+        7.into(),
+        "textDocument/hover".into(),
+        position,
+    ));
+    client.tell("$/cancelRequest", json!({ "id": 7 }));
+    let Message::Response(response) = client.next() else {
+        panic!("no response")
+    };
+    assert_eq!(response.response_result.unwrap_err().code, -32800);
+}
+
+#[test]
+fn each_workspace_folder_has_its_includes_and_a_client_its_formats() {
+    let files = [("one/x.lp", ""), ("two/lib/facts.lp", "n(1).")];
+    let mut client = Client::start_with(&files, |client| {
+        let hover = json!({ "hover": { "contentFormat": ["plaintext"] } });
+        json!({ "workspaceFolders": [{ "uri": client.uri("one") }, { "uri": client.uri("two") }], "capabilities": { "textDocument": hover } })
+    });
+    assert_eq!(
+        client.write("two/src/a.lp", "#include \"lib/facts.lp\".\nm(X) :- n(X)."),
+        [""; 0]
+    );
+    let hover = &client.at("hover", "two/src/a.lp", (1, 8))["contents"];
+    assert!(
+        hover["kind"] == "plaintext" && !hover["value"].as_str().unwrap().contains('`'),
+        "{hover}"
+    );
 }

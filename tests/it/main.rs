@@ -22,6 +22,7 @@ mod lsp;
 mod magic;
 mod many_calls;
 mod meanings;
+mod mistakes;
 mod nfnsolve;
 mod optimize;
 mod predicates;

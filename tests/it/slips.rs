@@ -1,9 +1,10 @@
 //! The default lints on other people's programs: what they report there, and how many planted slips they find.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
+use crate::support::planting::{self, Planting, is_word_part};
 use crate::support::{Folder, NFN2DLP, files_in, folder_named_by, read, root, run_in};
 
 const PROJECTS: [&str; 7] = [
@@ -39,7 +40,22 @@ enum Slip {
     PredicateName,
     Arity,
     VariableName,
+    ConstantName,
+    SwappedArguments,
+    SemicolonForOr,
+    GlobalInBraces,
 }
+
+/// The first three are slips of the hand.
+const SLIPS: [Slip; 7] = [
+    Slip::PredicateName,
+    Slip::Arity,
+    Slip::VariableName,
+    Slip::ConstantName,
+    Slip::SwappedArguments,
+    Slip::SemicolonForOr,
+    Slip::GlobalInBraces,
+];
 
 /// The text with its comments and the content of its strings blanked.
 fn code_of(text: &str) -> Vec<u8> {
@@ -63,10 +79,6 @@ fn code_of(text: &str) -> Vec<u8> {
         at = end;
     }
     code
-}
-
-fn is_word_part(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
 }
 
 /// The names of the atoms with arguments in bodies, and the variables that occur more than once in their rule.
@@ -150,26 +162,11 @@ fn mistyped(name: &str, random: &mut fastrand::Rng) -> String {
 }
 
 /// The last argument of the atom is lost, or one is added.
-fn with_other_arity(
-    text: &str,
-    code: &[u8],
-    name: &Range<usize>,
-    random: &mut fastrand::Rng,
-) -> String {
-    let (mut depth, mut last_comma, mut end) = (0, None, name.end);
-    loop {
-        match code[end] {
-            b'(' => depth += 1,
-            b')' if depth == 1 => break,
-            b')' => depth -= 1,
-            b',' if depth == 1 => last_comma = Some(end),
-            _ => {}
-        }
-        end += 1;
-    }
-    match last_comma {
-        Some(comma) if random.bool() => format!("{}{}", &text[..comma], &text[end..]),
-        _ => format!("{},_{}", &text[..end], &text[end..]),
+fn other_arity(code: &[u8], name: &Range<usize>, random: &mut fastrand::Rng) -> Planting {
+    match &planting::arguments(code, name)[..] {
+        [.., before, last] if random.bool() => (before.end..last.end, String::new()),
+        [.., last] => (last.end..last.end, ",_".to_owned()),
+        [] => panic!("an atom has arguments"),
     }
 }
 
@@ -185,47 +182,76 @@ fn findings(folder: &Folder) -> Vec<(String, String)> {
     report.lines().map(file_and_rest).collect()
 }
 
-/// How many of the findings name this kind of slip. An unsafe variable's error names the slip that causes it.
-fn count_of(slip: Slip, findings: &[(String, String)]) -> usize {
-    let codes: &[&str] = match slip {
-        Slip::PredicateName => &["[misspelt-predicate]"],
-        Slip::Arity => &["[wrong-arity]", "[unsafe-variable]"],
-        Slip::VariableName => &[
-            "[misspelt-variable]",
-            "[singleton-variable]",
-            "[unsafe-variable]",
-        ],
+/// How many of the findings in these lines of the file name this kind of slip. An unsafe variable's error names its cause.
+fn count_of(
+    slip: Slip,
+    findings: &[(String, String)],
+    file: &str,
+    lines: &RangeInclusive<usize>,
+) -> usize {
+    let names_it = |finding: &str| {
+        let has = |words: &[&str]| words.iter().any(|it| finding.contains(it));
+        match slip {
+            Slip::PredicateName => has(&["[misspelt-predicate]"]),
+            Slip::Arity => has(&["[wrong-arity]", "[unsafe-variable]"]),
+            Slip::VariableName => has(&[
+                "[misspelt-variable]",
+                "[singleton-variable]",
+                "[unsafe-variable]",
+            ]),
+            Slip::ConstantName => {
+                has(&["[impossible-value]"]) || has(&["[never-fires]"]) && has(&["did you mean"])
+            }
+            Slip::SwappedArguments => has(&["[swapped-arguments]"]),
+            Slip::SemicolonForOr => has(&["[semicolon-as-or]"]),
+            Slip::GlobalInBraces => has(&["[global-in-count]"]),
+        }
     };
-    let names_it = |finding: &str| codes.iter().any(|code| finding.contains(code));
+    let is_there = |finding: &str| {
+        finding
+            .split(':')
+            .next()
+            .unwrap()
+            .parse()
+            .is_ok_and(|line| lines.contains(&line))
+    };
     findings
         .iter()
-        .filter(|(_, finding)| names_it(finding))
+        .filter(|(name, finding)| file.ends_with(name) && is_there(finding) && names_it(finding))
         .count()
 }
 
-/// The text with one slip of the kind.
-fn plant(slip: Slip, text: &str, random: &mut fastrand::Rng) -> Option<String> {
+/// The text with one slip of the kind, and the lines of its statement.
+fn plant(
+    slip: Slip,
+    text: &str,
+    random: &mut fastrand::Rng,
+) -> Option<(String, RangeInclusive<usize>)> {
     let code = code_of(text);
     let (predicates, variables) = uses(&code);
-    let word = random.choice(if slip == Slip::VariableName {
-        variables
-    } else {
-        predicates
-    })?;
-    if slip == Slip::Arity {
-        return Some(with_other_arity(text, &code, &word, random));
-    }
-    let typed = mistyped(&text[word.clone()], random);
-    Some(format!(
-        "{}{typed}{}",
-        &text[..word.start],
-        &text[word.end..]
-    ))
+    let mut misspelt = |words: Vec<Range<usize>>| {
+        let word = random.choice(words)?;
+        Some((word.clone(), mistyped(&text[word], random)))
+    };
+    let (place, replacement) = match slip {
+        Slip::PredicateName => misspelt(predicates)?,
+        Slip::VariableName => misspelt(variables)?,
+        Slip::ConstantName => misspelt(planting::constants(text, &code, &predicates))?,
+        Slip::Arity => other_arity(&code, &random.choice(predicates)?, random),
+        Slip::SwappedArguments => random.choice(planting::swaps(text, &code, &predicates))?,
+        Slip::SemicolonForOr => random.choice(planting::semicolons(text, &code))?,
+        Slip::GlobalInBraces => random.choice(planting::captures(text, &code))?,
+    };
+    let statements = planting::statements(&code);
+    let statement = statements.iter().find(|it| it.end >= place.start)?;
+    let line_at = |offset| text[..offset].matches('\n').count() + 1;
+    let planted = [&text[..place.start], &replacement, &text[place.end..]].concat();
+    Some((planted, line_at(statement.start)..=line_at(statement.end)))
 }
 
 #[test]
 #[ignore = "needs the corpora"]
-fn nine_in_ten_slips_planted_in_the_corpora_are_found() {
+fn slips_planted_in_the_corpora_are_found() {
     let mut random =
         fastrand::Rng::with_seed(std::env::var("SEED").map_or(0, |seed| seed.parse().unwrap()));
     let mut counts: BTreeMap<Slip, (usize, usize)> = BTreeMap::new();
@@ -254,12 +280,13 @@ fn nine_in_ten_slips_planted_in_the_corpora_are_found() {
                 if known.iter().any(is_broken) {
                     continue;
                 }
-                for slip in [Slip::PredicateName, Slip::Arity, Slip::VariableName] {
-                    let Some(planted) = plant(slip, text, &mut random) else {
+                for slip in SLIPS {
+                    let Some((planted, lines)) = plant(slip, text, &mut random) else {
                         continue;
                     };
                     folder.write(name, &planted);
-                    let is_found = count_of(slip, &findings(&folder)) > count_of(slip, &known);
+                    let is_found = count_of(slip, &findings(&folder), name, &lines)
+                        > count_of(slip, &known, name, &lines);
                     folder.write(name, text);
                     if !is_found {
                         let (before, after) = text
@@ -276,8 +303,7 @@ fn nine_in_ten_slips_planted_in_the_corpora_are_found() {
         }
     }
     println!("found and planted: {counts:?}");
-    let (found, all) = counts
-        .values()
-        .fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
+    let of_hand = SLIPS[..3].iter().map(|slip| counts[slip]);
+    let (found, all) = of_hand.fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
     assert!(all > 600 && found * 10 >= all * 9, "{counts:?}");
 }

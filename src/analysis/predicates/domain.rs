@@ -60,6 +60,17 @@ impl Domain {
             .is_none_or(|listed| !listed.is_empty())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.numbers.is_none() && !self.has_symbols()
+    }
+
+    /// Both have values, but none in common.
+    pub fn clashes_with(&self, other: &Domain) -> bool {
+        let mut common = self.clone();
+        common.keep_common(other);
+        common.is_empty() && !self.is_empty() && !other.is_empty()
+    }
+
     pub fn add(&mut self, other: Domain) {
         self.numbers = match (self.numbers, other.numbers) {
             (Some(own), Some(other)) => Some((own.0.min(other.0), own.1.max(other.1))),

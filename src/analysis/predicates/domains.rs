@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::domain::Domain;
 use crate::analysis::dependencies::Dependencies;
 use crate::nested::{NestedProgram, NestedRule};
-use crate::plain::{Literal, Predicate, Term, UnaryOperator, Variable};
+use crate::plain::{Atom, Atoms, Literal, Name, Predicate, Term, UnaryOperator, Variable};
 use crate::syntax::{self, TermKind};
 
 /// After so many rounds, a range that still grows is taken to have no end.
@@ -24,12 +24,40 @@ impl Domains {
     pub fn of(program: &NestedProgram) -> Domains {
         let mut domains = Domains::default();
         for facts in program.facts() {
-            facts.each_atom(|fact| {
-                domains.add(fact.predicate(), fact.arguments.iter().map(of_stated))
-            });
+            facts.each_atom(|fact| domains.state(fact.predicate(), &fact.arguments, &|_| false));
         }
         let rules = Vec::from_iter(program.rules());
-        let dependencies = Dependencies::of(rules.iter().copied());
+        domains.closed_under(&rules, &Dependencies::of(rules.iter().copied()))
+    }
+
+    /// Adds a fact or a head. A constant for which `is_unknown` holds may stand for anything.
+    pub fn state(
+        &mut self,
+        predicate: Predicate,
+        arguments: &[syntax::Term],
+        is_unknown: &dyn Fn(&Name) -> bool,
+    ) {
+        let of_argument = |term: &syntax::Term| match term.as_constant() {
+            Some(name) if is_unknown(name) => Domain::ANY,
+            _ => of_stated(term),
+        };
+        self.add(predicate, arguments.iter().map(of_argument));
+    }
+
+    /// The predicate may have any atoms.
+    pub fn open(&mut self, predicate: &Predicate) {
+        self.add(predicate.clone(), vec![Domain::ANY; predicate.arity]);
+    }
+
+    /// The values of each term where the body holds.
+    pub fn of_terms(&self, terms: &[Term], body: &[&Literal]) -> Vec<Domain> {
+        let variables = self.of_variables(body);
+        terms.iter().map(|term| of_term(term, &variables)).collect()
+    }
+
+    /// The `dependencies` are those of the rules.
+    pub fn closed_under(self, rules: &[&NestedRule], dependencies: &Dependencies) -> Domains {
+        let mut domains = self;
         for predicate in dependencies
             .predicates()
             .filter(|it| dependencies.is_derived(it))
@@ -37,9 +65,20 @@ impl Domains {
             domains.add(predicate.clone(), []);
         }
         for module in dependencies.modules() {
-            domains.close_under(&Vec::from_iter(
-                module.rules.iter().map(|&rule| rules[rule]),
-            ));
+            let own = Vec::from_iter(module.rules.iter().map(|&rule| rules[rule]));
+            let reads_itself = |rule: &&NestedRule| {
+                rule.read_atoms()
+                    .iter()
+                    .any(|atom| module.predicates.contains(&&atom.predicate()))
+            };
+            if module.predicates.len() > 1 || own.iter().any(reads_itself) {
+                domains.close_under(&own);
+            } else {
+                domains
+                    .consequences(&own)
+                    .into_iter()
+                    .for_each(|(predicate, arguments)| domains.add(predicate, arguments));
+            }
         }
         domains
     }
@@ -64,7 +103,11 @@ impl Domains {
     /// Widening loses the bound in `n(X+1) :- n(X), X < 9`. One more round from the start brings it back.
     fn close_under(&mut self, rules: &[&NestedRule]) {
         let mut start = Domains::default();
-        for (predicate, _) in self.consequences(rules) {
+        for predicate in rules
+            .iter()
+            .flat_map(|rule| rule.derived_atoms())
+            .map(Atom::predicate)
+        {
             start
                 .0
                 .insert(predicate.clone(), self.0[&predicate].clone());
@@ -193,6 +236,7 @@ fn of_stated(term: &syntax::Term) -> Domain {
             Domain::of_symbol(Term::Constant(name.clone()))
         }
         TermKind::Function(_) => Domain::ANY_SYMBOL,
+        TermKind::Binary(_) => Domain::between(i64::MIN, i64::MAX),
         _ => Domain::ANY,
     }
 }

@@ -13,6 +13,7 @@ mod surface;
 
 pub use at_most_one::AtMostOne;
 pub use columns::Columns;
+pub use domain::Domain;
 pub use domains::Domains;
 pub use guesses::Predicates;
 pub use keys::{key_by_pairs, proven_keys};

@@ -1,15 +1,20 @@
 //! Says why a variable has no value, and what to do about it.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::needs::{Given, Need, NeedPlace, scopes_of, unmet_needs};
 use crate::analysis::scopes::{BODY, Scopes};
 use crate::nested::{NestedHead, NestedRule};
-use crate::plain::{Atom, Directive, Functor, Head, Literal, Sign, Speller, Term, Terms, Variable};
+use crate::plain::{
+    Aggregate, Atom, Directive, Functor, Head, Literal, Sign, Simple, Speller, Term, Terms,
+    Variable, VariableSet,
+};
 use crate::text::{Diagnostic, Span};
 
 /// More than this many unsafe variables in one statement teach nothing new.
 const MAX_ERRORS: usize = 20;
+const MAX_POOL_CASES: usize = 64;
 /// A longer alternative is pointed at, and not quoted.
 const MAX_QUOTED_BYTES: usize = 60;
 
@@ -19,7 +24,18 @@ pub fn safety_errors(rules: &[NestedRule], given: Given) -> Vec<Diagnostic> {
     let mut reported = FxHashSet::default();
     for rule in rules {
         let scopes = scopes_of(rule, given);
-        for need in unmet_needs(rule, &scopes) {
+        let needs = unmet_needs(rule, &scopes);
+        let unbound = VariableSet::from_iter(needs.iter().map(|need| need.variable.clone()));
+        for need in needs {
+            if waits_for_another(need.variable, rule, &unbound) {
+                continue;
+            }
+            if let Some(error) = split_by_pool(need.variable, rule, rules) {
+                if !errors.contains(&error) {
+                    errors.push(error);
+                }
+                continue;
+            }
             // A generated variable stands for a term, and lacks a value only if one of the user's does.
             let Some(name) = need.variable.written() else {
                 continue;
@@ -39,6 +55,47 @@ pub fn safety_errors(rules: &[NestedRule], given: Given) -> Vec<Diagnostic> {
         }
     }
     errors
+}
+
+/// The result of an aggregate lacks a value only because a variable inside it does, which has an error of its own.
+fn waits_for_another(variable: &Variable, rule: &NestedRule, unbound: &VariableSet) -> bool {
+    let assignments = Vec::from_iter(rule.body_literals().filter_map(Literal::as_assignment));
+    let is_cause = |inner: &Variable| {
+        unbound.contains(inner) && assignments.iter().all(|(result, _)| *result != inner)
+    };
+    assignments.iter().any(|(result, aggregate)| {
+        *result == variable && aggregate.elements.globals().iter().any(is_cause)
+    })
+}
+
+/// As in `two(A,B) :- d(A;B).`, where each rule that the pool makes has only one of the atoms.
+fn split_by_pool(variable: &Variable, rule: &NestedRule, all: &[NestedRule]) -> Option<Diagnostic> {
+    if !(2..=MAX_POOL_CASES).contains(&all.len()) {
+        return None;
+    }
+    let atoms = |rule| NestedRule::ungrouped_literals(rule).filter_map(Literal::as_positive_atom);
+    let is_other_case = |atom: &&Atom| {
+        mentions(*atom, variable)
+            && atoms(rule).any(|own| own.span == atom.span && !mentions(own, variable))
+    };
+    let place = all.iter().flat_map(atoms).find(is_other_case)?.span;
+    let cases = IndexSet::<String>::from_iter(
+        all.iter()
+            .flat_map(atoms)
+            .filter(|atom| atom.span == place)
+            .map(Atom::to_string),
+    );
+    let conjunction = Vec::from_iter(cases).join(", ");
+    let error = Diagnostic::error(
+        "unsafe-variable",
+        "this pool splits the rule, and no part has a value for every variable",
+    );
+    Some(
+        error
+            .at(place)
+            .help(format!("to ask for all of them, write `{conjunction}`"))
+            .suggest(place, conjunction),
+    )
 }
 
 struct UnsafeCause<'a> {
@@ -153,17 +210,70 @@ impl UnsafeCause<'_> {
         if let Some(user) = literals.find(|literal| mentions(*literal, self.need.variable)) {
             let reason = self.why_not_bound_by(user);
             let error = self.with_message(format!("`{name}` needs a value, but {reason}"));
-            return error.label(user.span(), reason).help(add_domain);
+            let error = error.label(user.span(), reason);
+            return match (user, user.as_atom()) {
+                (_, Some(atom)) if user.sign() == Sign::Not && self.is_lone_argument(atom) => {
+                    self.any_value(error, atom)
+                }
+                (Literal::Aggregate(aggregate), _)
+                    if let Some(choices) = self.inside_or_outside(aggregate) =>
+                {
+                    error.help(choices)
+                }
+                _ => error.help(add_domain),
+            };
         }
-        let constant = name[..1].to_lowercase() + &name[1..];
+        if name.starts_with('_') && self.rule.body.is_empty() {
+            return error.help(
+                "a fact holds no variables: write a value, or add a body that lists the values",
+            );
+        }
+        let bare = name.trim_start_matches(['_', '\'']);
+        let constant = bare[..1].to_lowercase() + &bare[1..];
         let as_constant = format!(
             "a capital letter starts a variable; for a constant write `{constant}` or `\"{name}\"`"
         );
         if self.rule.body.is_empty() {
-            error.help(as_constant)
+            error.help(as_constant).help(
+                "a fact holds no variables; to say it of many values, add a body that lists them",
+            )
         } else {
             error.help(add_domain).help(as_constant)
         }
+    }
+
+    fn is_lone_argument(&self, atom: &Atom) -> bool {
+        let mut count = 0;
+        self.rule
+            .each_variable(&mut |other| count += usize::from(other == self.need.variable));
+        count == 1 && atom.is_total()
+    }
+
+    /// `not ban(U,Year)` means that there is no such year. A domain for it would ask for just one year without a ban.
+    fn any_value(&self, error: Diagnostic, atom: &Atom) -> Diagnostic {
+        if self.rule.dialect.covers_clingo() {
+            let help = format!("to say that there is none, write `_` for `{}`", self.name);
+            error.help(help).suggest(self.need.variable.span, "_")
+        } else {
+            error.help(self.projection(atom))
+        }
+    }
+
+    /// For a variable that only the elements of an aggregate bind.
+    fn inside_or_outside(&self, aggregate: &Aggregate) -> Option<String> {
+        let (variable, name) = (self.need.variable, self.name);
+        let conditions = aggregate
+            .elements
+            .iter()
+            .flat_map(|element| &element.condition);
+        let mut atom = conditions
+            .filter_map(Simple::as_positive_atom)
+            .find(|atom| mentions(*atom, variable))?
+            .clone();
+        atom.substitute(|other| (other != variable).then_some(Term::Anonymous));
+        Some(format!(
+            "for one result for each `{name}`, add `{atom}` outside the braces; for one over all, also rename the `{name}` inside them"
+        ))
     }
 
     /// As in `S = #count{ S : w(S) }`.

@@ -40,13 +40,14 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     growths.into_iter().map(finding).collect()
 }
 
-/// For each predicate, the arguments with which the rules of its own recursion read it.
-type RecursiveReads<'a> = FxHashMap<Predicate, Vec<&'a [Term]>>;
+/// For each predicate, the arguments with which the rules of its own recursion read it, each with its rule.
+type RecursiveReads<'a> = FxHashMap<Predicate, Vec<(&'a [Term], &'a Rule)>>;
 
 fn recursive_reads<'a>(context: &Context<'a>) -> RecursiveReads<'a> {
     let mut reads = RecursiveReads::default();
-    for atoms in context.rules().map(Rule::atoms) {
-        let (derived, read): (Vec<_>, Vec<_>) = atoms
+    for rule in context.rules() {
+        let (derived, read): (Vec<_>, Vec<_>) = rule
+            .atoms()
             .into_iter()
             .partition(|&(_, role)| role == Use::Derived);
         let component = |predicate: &Predicate| context.dependencies().component(predicate);
@@ -55,7 +56,7 @@ fn recursive_reads<'a>(context: &Context<'a>) -> RecursiveReads<'a> {
         for (atom, _) in read {
             for (predicate, arguments) in atom.predicates().zip(atom.argument_lists()) {
                 if own.contains(&component(&predicate)) {
-                    reads.entry(predicate).or_default().push(arguments);
+                    reads.entry(predicate).or_default().push((arguments, rule));
                 }
             }
         }
@@ -82,6 +83,7 @@ fn likely_ends(rule: &Rule, reads: &RecursiveReads, context: &Context) -> bool {
             || rule.sums_along_an_input(context)
             || rule.moves_along_an_order(context)
             || rule.is_capped_by_query(context)
+            || rule.has_capped_values()
             || rule.leads_nowhere(reads, context)
     })
 }
@@ -213,9 +215,64 @@ impl<'r> RecursiveRule<'r> {
             return true;
         }
         let mut own = reads.get(&self.head.predicate()).into_iter().flatten();
-        !own.any(|arguments| {
+        !own.any(|(arguments, reader)| {
+            let mut pairs = arguments.iter().zip(&self.head.arguments);
             may_unify(arguments, &self.head.arguments, &context.replaced_constants)
+                && !pairs.any(|(read, value)| {
+                    is_constant(value) && rules_out(reader, read, value, context)
+                })
         })
+    }
+
+    /// Whether the body fixes each computed value: by `1 = A+B`, or by `D = #min{ E+L : …, E+L < 9 }`.
+    fn has_capped_values(&self) -> bool {
+        let is_compared =
+            |term: &Term, literals: &mut dyn Iterator<Item = &Literal>, relations: &[Relation]| {
+                literals
+                    .flat_map(Literal::links)
+                    .any(|(left, relation, right)| {
+                        left == term && right.is_ground() && relations.contains(&relation)
+                            || right == term
+                                && left.is_ground()
+                                && relations.contains(&relation.mirrored())
+                    })
+            };
+        let is_capped_extreme = |literal: &Literal| {
+            let is_extreme = matches!(&literal.kind, LiteralKind::Aggregate(it) if matches!(it.function, Some(AggregateFunction::Min | AggregateFunction::Max)));
+            let is_capped = |element: &Element| {
+                let caps = [Relation::Less, Relation::LessOrEqual];
+                element
+                    .terms
+                    .first()
+                    .is_some_and(|term| is_compared(term, &mut element.condition.iter(), &caps))
+            };
+            is_extreme && literal.elements().iter().all(is_capped)
+        };
+        let is_fixed = |term: &Term| match term.as_variable() {
+            Some(_) if is_argument(term, &self.others) || is_argument(term, &self.recursive) => {
+                true
+            }
+            Some(_) => self
+                .rule
+                .plain_body()
+                .any(|it| it.global_terms().any(|own| own == term) && is_capped_extreme(it)),
+            None => {
+                term.is_ground()
+                    || is_compared(term, &mut self.rule.plain_body(), &[Relation::Equal])
+            }
+        };
+        let has_other_arithmetic = self.recursive.iter().any(|atom| {
+            !atom
+                .arguments
+                .iter()
+                .all(|it| it.is_unknown() || it.is_ground())
+        });
+        let is_plain_copy = self.head.arguments.iter().all(|term| {
+            is_argument(term, &self.others)
+                || is_argument(term, &self.recursive)
+                || term.is_ground()
+        });
+        !is_plain_copy && !has_other_arithmetic && self.head.arguments.iter().all(is_fixed)
     }
 
     /// The terms that the body compares with `term` by `<` or `>`.
@@ -269,6 +326,29 @@ impl<'r> RecursiveRule<'r> {
         self.argument_pairs()
             .any(|(before, after)| before != after && is_end(before) && is_end(after))
     }
+}
+
+/// Whether another atom of the rule keeps the variable from having the value.
+fn rules_out(rule: &Rule, variable: &Term, value: &Term, context: &Context) -> bool {
+    let mut atoms = rule.plain_body().filter_map(Literal::as_positive_atom);
+    atoms.any(|atom| {
+        let place = atom
+            .arguments
+            .iter()
+            .position(|it| it == variable && it.as_variable().is_some());
+        place
+            .zip(context.argument_lists_of(&atom.predicate()))
+            .is_some_and(|(place, lists)| {
+                let may_be_it = |list: &Vec<Term>| {
+                    may_unify(
+                        &list[place..=place],
+                        std::slice::from_ref(value),
+                        &context.replaced_constants,
+                    )
+                };
+                !lists.iter().any(may_be_it)
+            })
+    })
 }
 
 /// What `term` adds to `origin`, if that is a number other than 0.

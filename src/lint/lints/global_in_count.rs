@@ -1,27 +1,37 @@
 use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::tuples::{Collected, check_elements};
-use crate::plain::{AggregateFunction, Terms, Variable, VariableSet};
+use crate::nested::NestedRule;
+use crate::plain::{AggregateFunction, Head, Terms, Variable, VariableSet};
+use crate::syntax::Rule;
 use crate::text::Diagnostic;
 
 pub const LINT: Lint = Lint {
     name: "global-in-count",
     is_default: true,
-    summary: "A `#count` whose tuple has only variables that the rest of the rule binds.",
-    reason: "Each instance of the rule has one value for them, so the count is 0 or 1.",
+    summary: "An aggregate or a bounded choice that has only variables that the rest of the rule binds.",
+    reason: "Each instance of the rule has one value for them, so there is one element at most: nothing is counted, added up or \
+        chosen from.",
     example: "word(1..3).\nsize(V,S) :- word(V), S = #count{ V : word(V) }.",
     check,
 };
 
 fn check(context: &Context) -> Vec<Diagnostic> {
     // Bare braces count too, but `{ p(X) } 0` is an idiom for `not p(X)`.
-    let is_written = |element: &Collected| context.sources.slice(element.span).contains("#count");
-    check_elements(context, |element, _| {
-        counts_one(element).filter(|_| is_written(element))
-    })
+    let is_written = |element: &Collected| context.sources.slice(element.span).contains('#');
+    let mut findings = check_elements(context, |element, _| {
+        collects_one(element).filter(|_| is_written(element))
+    });
+    let is_whole = |rule: &&Rule| context.normal_form(rule).len() == 1;
+    let rules = context
+        .rules()
+        .filter(is_whole)
+        .flat_map(|rule| context.normal_form(rule));
+    findings.extend(rules.filter_map(chooses_from_one));
+    findings
 }
 
-fn counts_one(element: &Collected) -> Option<Diagnostic> {
+fn collects_one(element: &Collected) -> Option<Diagnostic> {
     let variables: VariableSet = element
         .tuple
         .iter()
@@ -30,15 +40,54 @@ fn counts_one(element: &Collected) -> Option<Diagnostic> {
     let is_one_tuple = element.is_alone
         && element.tuple.iter().all(|term| term.is_total())
         && variables.iter().all(Variable::is_global);
-    if element.function != Some(AggregateFunction::Count) || !is_one_tuple {
+    let variable = variables.first().filter(|_| is_one_tuple)?;
+    // `#sum{ W : on(X) }` is a way to say "W if it is on".
+    let is_listed = element
+        .sources
+        .iter()
+        .any(|atom| atom.variables().contains(variable));
+    let (effect, aim) = match element.function? {
+        AggregateFunction::Count => ("this count is at most 1", "count"),
+        _ if !is_listed => return None,
+        AggregateFunction::Sum | AggregateFunction::SumPlus => ("nothing is added up", "add up"),
+        AggregateFunction::Min | AggregateFunction::Max => {
+            ("there is only one value to pick", "compare")
+        }
+        _ => return None,
+    };
+    Some(finding(variable, effect, aim)?.at(element.span))
+}
+
+fn chooses_from_one(rule: &NestedRule) -> Option<Diagnostic> {
+    let Some(Head::Choice(choice)) = rule.head.as_flat() else {
+        return None;
+    };
+    let [element] = &choice.elements[..] else {
+        return None;
+    };
+    let chosen = element.literal.variables();
+    if choice.bounds.is_empty()
+        || !element.literal.is_single_valued()
+        || !chosen.iter().all(Variable::is_global)
+    {
         return None;
     }
-    let variable = variables.first()?;
+    let listed = element.condition.variables();
+    let variable = chosen.iter().rev().find(|it| listed.contains(*it))?;
+    Some(
+        finding(
+            variable,
+            "this choice has one element at most",
+            "choose among",
+        )?
+        .at(choice.span),
+    )
+}
+
+fn finding(variable: &Variable, effect: &str, aim: &str) -> Option<Diagnostic> {
     let name = variable.written()?;
-    let finding = LINT
-        .finding(format!("`{name}` is global, so this count is at most 1"))
-        .at(element.span);
+    let finding = LINT.finding(format!("`{name}` is global, so {effect}"));
     Some(finding.help(format!(
-        "to count its values, rename the `{name}` inside the braces"
+        "to {aim} its values, rename the `{name}` inside the braces"
     )))
 }

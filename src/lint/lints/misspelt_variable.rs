@@ -185,10 +185,23 @@ impl<'r> RuleVariables<'r> {
             .position
             .as_ref()
             .is_some_and(|position| customs.has_other_name(position, suspect.name));
-        (is_unusual
-            && others.any(|other| !share_an_atom(suspect, other))
-            && self.is_detached(suspect))
-        .then_some(Evidence::Detached)
+        let is_apart =
+            others.clone().any(|other| !share_an_atom(suspect, other)) && self.is_detached(suspect);
+        let is_only_argument = self
+            .occurrences
+            .iter()
+            .filter(|other| share_an_atom(suspect, other))
+            .count()
+            == 1;
+        let only_other = others
+            .next()
+            .filter(|first| others.all(|other| other.name == first.name));
+        match only_other {
+            Some(meant) if is_apart && is_only_argument && is_new_name => {
+                Some(Evidence::Custom(meant.name))
+            }
+            _ => (is_unusual && is_apart).then_some(Evidence::Detached),
+        }
     }
 
     /// Whether another rule has the name at this position, or another copy of the atom has its twin, as with `Y1`, `Y2`.

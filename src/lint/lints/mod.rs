@@ -10,6 +10,8 @@ mod endless_query;
 mod foreign_parameter;
 mod global_in_count;
 pub mod head_comma;
+pub mod impossible_value;
+mod integer_overflow;
 pub mod lowercase_variable;
 pub mod merged_weights;
 pub mod missed_join;
@@ -19,15 +21,18 @@ pub mod misspelt_variable;
 mod mixed_connectives;
 pub mod never_fires;
 mod odd_cycle;
+pub mod semicolon_as_or;
 mod shared_local;
 mod shown_constant;
 pub mod singleton_variable;
 pub mod split_neck;
+pub mod swapped_arguments;
 pub mod table_width;
 pub mod text_in_sum;
 mod undefined_arithmetic;
 pub mod undefined_constant;
 mod undefined_predicate;
+mod uneven_pool;
 mod ungrounded_part;
 pub mod unread_table;
 mod unused_predicate;
@@ -51,6 +56,10 @@ pub const LINTS: &[Lint] = &[
     singleton_variable::LINT,
     misspelt_variable::LINT,
     lowercase_variable::LINT,
+    uneven_pool::LINT,
+    swapped_arguments::LINT,
+    impossible_value::LINT,
+    semicolon_as_or::LINT,
     never_fires::LINT,
     duplicate_rule::LINT,
     endless_grounding::LINT,
@@ -64,6 +73,7 @@ pub const LINTS: &[Lint] = &[
     shown_constant::LINT,
     split_neck::LINT,
     undefined_arithmetic::LINT,
+    integer_overflow::LINT,
     unused_suppression::LINT,
     undefined_constant::LINT,
     undefined_predicate::LINT,

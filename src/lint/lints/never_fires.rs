@@ -5,6 +5,8 @@ use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::spelling;
 use crate::lint::unify::may_unify;
+use crate::lint::values::value_meant;
+use crate::plain;
 use crate::syntax::*;
 use crate::text::Diagnostic;
 
@@ -88,28 +90,36 @@ fn underivable(rule: &Rule, context: &Context) -> Option<Diagnostic> {
             definition,
             format!("`{predicate}` is defined here, for other arguments"),
         );
-    Some(match advice_on_constants(atom, context) {
-        Some(advice) => finding.help(advice),
-        None => finding,
-    })
+    Some(with_advice(finding, atom, context))
 }
 
-/// What may have been meant by a constant that the atom's predicate never has.
-fn advice_on_constants(atom: &Atom, context: &Context) -> Option<String> {
-    let arguments = context
-        .argument_lists_of(&atom.predicate())?
+/// What may have been meant by a constant or a string that the atom's predicate never has.
+fn with_advice(finding: Diagnostic, atom: &Atom, context: &Context) -> Diagnostic {
+    let symbol = |term: &Term| match &term.kind {
+        TermKind::String(content) => Some(plain::Term::String(content.clone())),
+        _ => term.as_constant().cloned().map(plain::Term::Constant),
+    };
+    let lists = context
+        .argument_lists_of(&atom.predicate())
+        .unwrap_or_default();
+    let known = Vec::from_iter(lists.iter().flatten().filter_map(symbol));
+    let mut written = atom
+        .arguments
         .iter()
-        .flatten();
-    let known: Vec<&Name> = arguments.filter_map(Term::as_constant).collect();
-    let mut constants = atom.arguments.iter().filter_map(Term::as_constant);
-    let name = constants.find(|name| !known.contains(name))?;
-    if let Some(meant) = known.iter().find(|other| spelling::is_slip(name, other)) {
-        return Some(format!("did you mean `{meant}`?"));
+        .filter_map(|term| Some((symbol(term)?, term.span)));
+    let Some((unknown, place)) = written.find(|(it, _)| !known.contains(it)) else {
+        return finding;
+    };
+    match (value_meant(&unknown, known.iter(), context), &unknown) {
+        (Some(meant), _) => finding
+            .help(format!("did you mean `{meant}`?"))
+            .suggest(place, meant.to_string()),
+        (None, plain::Term::Constant(name)) => {
+            let variable = spelling::capitalised(name);
+            finding.help(format!("`{name}` is a constant that no fact has there; correct it, or for a variable write `{variable}`"))
+        }
+        (None, _) => finding,
     }
-    let variable = spelling::capitalised(name);
-    Some(format!(
-        "`{name}` is a constant; for a variable write `{variable}`"
-    ))
 }
 
 fn opposite_literals(rule: &Rule) -> Option<Diagnostic> {

@@ -18,3 +18,4 @@ pub mod targets;
 
 pub use run::*;
 pub mod every_set;
+pub mod planting;

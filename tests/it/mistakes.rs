@@ -1,0 +1,359 @@
+//! Mistakes that people make, what `check` and `why` say of each, and whether the advice leads to the program that was meant.
+
+use serde_json::Value;
+
+use crate::support::{Folder, nfn2dlp, nfnsolve, read};
+
+fn findings(source: &str) -> Vec<String> {
+    let report = nfn2dlp(&["check", "--from", "clingo", "--format", "short"], source).out;
+    report.lines().map(str::to_owned).collect()
+}
+
+/// The source, the only finding's code and words, the edit that it advises, and an atom of the mended program.
+const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 21] = [
+    (
+        "user(a;b). contractor(b). deny(U) :- user(U), contractor(V).",
+        "misspelt-variable",
+        "did you mean `U`?",
+        ["(V)", "(U)"],
+        "{deny(b)}",
+    ),
+    (
+        "label(hr,pii). label(web,open). res(hr;web). s(R) :- res(R), not label(R,pi).",
+        "impossible-value",
+        "did you mean `pii`?",
+        ["R,pi)", "R,pii)"],
+        "{s(web)}",
+    ),
+    (
+        "label(hr,pii). label(web,open). res(hr;web). s(R) :- res(R), label(R,pi).",
+        "never-fires",
+        "did you mean `pii`?",
+        ["R,pi)", "R,pii)"],
+        "{s(hr)}",
+    ),
+    (
+        "role(a,admin). has(U,R) :- role(U,R). s(U) :- has(U,R), R != admn.",
+        "impossible-value",
+        "did you mean `admin`?",
+        ["admn", "admin"],
+        "{}",
+    ),
+    (
+        "kind(1,\"cat\"). s(I) :- kind(I,K), K = cat.",
+        "impossible-value",
+        "`cat` and `\"cat\"` are different terms",
+        ["= cat", "= \"cat\""],
+        "{s(1)}",
+    ),
+    (
+        "age(ida,10). child(ida). s(P) :- child(P), age(10,P).",
+        "swapped-arguments",
+        "did you mean `age(P,10)`?",
+        ["age(10,P)", "age(P,10)"],
+        "{s(ida)}",
+    ),
+    (
+        "sale(north,5). sale(north,7). s(R,T) :- sale(R,V), T = #sum{ V : sale(R,V) }.",
+        "global-in-count",
+        "rename the `V` inside the braces",
+        ["V : sale(R,V)", "W : sale(R,W)"],
+        "{s(north,12)}",
+    ),
+    (
+        "team(red). player(ann). 1 { s(X) : player(X) } 2 :- team(X).",
+        "global-in-count",
+        "this choice has one element at most",
+        ["s(X) : player(X)", "s(P) : player(P)"],
+        "{s(ann)}",
+    ),
+    (
+        "cat(tom). dog(rex). s(X) :- cat(X); dog(X).",
+        "semicolon-as-or",
+        "one rule for each side",
+        ["; dog", ". s(X) :- dog"],
+        "{s(rex), s(tom)}",
+    ),
+    (
+        "s(2000000*2000).",
+        "integer-overflow",
+        "use a larger unit",
+        ["2000000", "2000"],
+        "{s(4000000)}",
+    ),
+    (
+        "s(cola,0.75).",
+        "syntax",
+        "as `75`",
+        ["0.75", "75"],
+        "{s(cola,75)}",
+    ),
+    (
+        "w(75). s(W) :- w(W), W > 0.5.",
+        "syntax",
+        "there are no decimals",
+        ["0.5", "50"],
+        "{s(75)}",
+    ),
+    (
+        "s(ana, bo;cy).",
+        "uneven-pool",
+        "`s(ana,(bo;cy))`",
+        ["ana, bo;cy", "ana,(bo;cy)"],
+        "{s(ana,bo), s(ana,cy)}",
+    ),
+    (
+        "d(1..2). s(A,B) :- d(A;B), A < B.",
+        "unsafe-variable",
+        "write `d(A), d(B)`",
+        ["d(A;B)", "d(A), d(B)"],
+        "{s(1,2)}",
+    ),
+    (
+        "user(ida;max). ban(max,2024). s(U) :- user(U), not ban(U,Year).",
+        "unsafe-variable",
+        "write `_` for `Year`",
+        ["Year", "_"],
+        "{s(ida)}",
+    ),
+    (
+        "age(ida,10). age(bo,12). s(P,N) :- N = #min{ A : age(P,A) }.",
+        "unsafe-variable",
+        "add `age(P,_)` outside the braces",
+        [":- N", ":- age(P,_), N"],
+        "{s(bo,12), s(ida,10)}",
+    ),
+    (
+        "s(go(_A)).",
+        "unsafe-variable",
+        "a fact holds no variables: write a value",
+        ["_A", "a"],
+        "{s(go(a))}",
+    ),
+    (
+        "s(Rome).",
+        "unsafe-variable",
+        "write `rome`",
+        ["Rome", "rome"],
+        "{s(rome)}",
+    ),
+    (
+        "edge(1,2). s(Y) :- edge(Y,_), not edeg(_,Y).",
+        "misspelt-predicate",
+        "`edge",
+        ["edeg", "edge"],
+        "{s(1)}",
+    ),
+    (
+        "price(tea,2). price(milk,2). s(T) :- T = #sum{ P : price(_,P) }.",
+        "merged-weights",
+        "after the weight",
+        ["P : price(_,P)", "P,X : price(X,P)"],
+        "{s(4)}",
+    ),
+    (
+        "word(1..3). s(N) :- word(V), N = #count{ V : word(V) }.",
+        "global-in-count",
+        "rename the `V`",
+        ["V : word(V)", "W : word(W)"],
+        "{s(3)}",
+    ),
+];
+
+#[test]
+fn each_mistake_gets_one_finding_whose_advice_mends_it() {
+    for (source, code, words, [old, new], meant) in MISTAKES {
+        let found = findings(source);
+        assert!(
+            matches!(&found[..], [only] if only.contains(&format!("[{code}]")) && only.contains(words)),
+            "{source}\n{found:#?}"
+        );
+        let mended = source.replace(old, new);
+        assert!(
+            !findings(&mended).iter().any(|it| it.contains(code)),
+            "{mended}"
+        );
+        assert_eq!(
+            nfnsolve(&["--from", "clingo", "--filter", "s,deny"], &mended)
+                .ok()
+                .trim(),
+            meant
+        );
+    }
+}
+
+#[test]
+fn sound_programs_get_no_finding() {
+    for source in [
+        "n(1..9). 1 { at(X,Y,N) : X = 1..3, Y = 1..3 } 1 :- n(N). :- X = 1..3, #sum{ N : at(X,Y,N) } != 15.",
+        "hole(0;1). hole(A+B) :- hole(A), hole(B), 1 = A+B.",
+        "d(a,0). link(a,b,2). d(V,D) :- link(_,V,_), D = #min{ E+L,U : d(U,E), link(U,V,L), E+L < 9 }.",
+        "base(net). price(net,100). price(gross,Q) :- base(K), price(K,P), Q = P+19.",
+        "cat(tom). dog(rex). :- cat(X); dog(X).",
+        "edge(a,b). edge(Y,X) :- edge(X,Y). n(X) :- edge(X,_).",
+        "size(1..n). big(X) :- size(X), not size(X+1), X != n.",
+        "a :- X = 1, X < 2.1 { b; c } 1.",
+    ] {
+        assert_eq!(findings(source), [""; 0], "{source}");
+    }
+    for endless in [
+        "base(net;gross). price(net,100). price(gross,Q) :- base(K), price(K,P), Q = P+19.",
+        "d(a,0). link(a,a,2). d(V,D) :- link(_,V,_), D = #max{ E+L,U : d(U,E), link(U,V,L) }.",
+    ] {
+        assert!(
+            findings(endless)[0].contains("[endless-grounding]"),
+            "{endless}"
+        );
+    }
+}
+
+const POLICY: &str = "user(ann). member(ann,staff). grant(admins,db). ok(U) :- user(U), (owner(U) v (member(U,G), grant(G,db))).";
+
+#[test]
+fn why_says_what_each_alternative_lacks() {
+    let why = |format| nfn2dlp(&["why", "--atom", "ok(ann)", "--format", format], POLICY).ok();
+    let text = why("text");
+    assert!(
+        text.contains("either: `owner(ann)` cannot hold")
+            && text.contains("nothing defines `owner/1`"),
+        "{text}"
+    );
+    assert!(
+        text.contains("or: with G = staff, `grant(staff,db)` cannot hold, given member(ann,staff)"),
+        "{text}"
+    );
+    let json: Value = serde_json::from_str(&why("json")).unwrap();
+    let second = &json["rules"][0]["alternatives"][1];
+    assert_eq!(
+        (&second["fails"], &second["holds"][0]),
+        (&"grant(staff,db)".into(), &"member(ann,staff)".into())
+    );
+    let dot = why("dot");
+    for node in [
+        "\"or\\nrule at",
+        "\"and\"",
+        "\"grant(staff,db) fails\", style=filled",
+        "\"owner(ann) fails\", style=filled",
+    ] {
+        assert!(dot.contains(node), "{dot}");
+    }
+}
+
+#[test]
+fn a_core_shows_the_rule_that_breaks_a_bound_and_a_head_that_conditions_itself() {
+    let why = |source| nfn2dlp(&["why", "--from", "clingo"], source).ok();
+    let bound = why(
+        "van(v1;v2). box(b1;b2). carry(B,V) :- box(B), van(V). 1 { carry(B,V) : van(V) } 1 :- box(B).",
+    );
+    assert!(
+        bound.contains("note[bounds]") && bound.contains(") :- box(b1), van(v"),
+        "{bound}"
+    );
+    let head = why("lamp : power; switch. lamp :- power. power :- switch.");
+    assert!(
+        head.contains("note[conditional-head]: this head, whose condition")
+            && !head.contains("`not`"),
+        "{head}"
+    );
+}
+
+#[test]
+fn a_long_explanation_opens_with_a_summary() {
+    let source = "{ a; b; c; d; e }.\n:- not a.\n:- a, not b.\n:- b, not c.\n:- c, not d.\n:- d, not e.\n:- e, not missing.";
+    let text = nfn2dlp(&["why", "--from", "clingo"], source).ok();
+    assert_eq!(text.lines().nth(3), Some("In short:"), "{text}");
+    assert!(!nfn2dlp(&["why"], "a. :- a.").ok().contains("In short"));
+}
+
+#[test]
+fn a_graph_keeps_entities_as_text_and_shortens_long_labels() {
+    let source = format!(
+        "p(\"&lt;\"). q(\"{}\"). a :- p(_), q(_).",
+        "x".repeat(20_000)
+    );
+    let dot = nfn2dlp(
+        &["why", "--from", "clingo", "--atom", "a", "--format", "dot"],
+        &source,
+    )
+    .ok();
+    assert!(dot.contains("&amp;lt;") && dot.len() < 2000, "{dot}");
+}
+
+#[test]
+fn any_error_under_format_json_is_json() {
+    let json = |out: String| serde_json::from_str::<Value>(&out).unwrap();
+    for command in ["why", "analyze", "verify"] {
+        assert_eq!(
+            json(nfn2dlp(&[command, "--format", "json"], "p(").out)["errors"][0]["code"],
+            "syntax"
+        );
+    }
+    assert_eq!(
+        json(nfnsolve(&["--format", "json", "gone.lp"], "").out)["errors"][0]["code"],
+        "io"
+    );
+    assert_eq!(
+        json(nfn2dlp(&["check", "--format", "json", "gone.lp"], "").out)[0]["code"],
+        "io"
+    );
+    assert_eq!(
+        json(nfn2dlp(&["check", "--format", "json", "--deny", "nothing"], "").out)[0]["code"],
+        "unknown-lint"
+    );
+}
+
+#[test]
+fn sarif_tells_a_failed_run_and_its_line_ends() {
+    let folder = Folder::with(&[("old.lp", "a.\rb, c.\r")]);
+    let run = |files: &[&str]| {
+        serde_json::from_str::<Value>(
+            &folder
+                .nfn2dlp(&[&["check", "--format", "sarif"], files].concat())
+                .out,
+        )
+        .unwrap()["runs"][0]
+            .take()
+    };
+    let (sound, failed) = (run(&["old.lp"]), run(&["old.lp", "gone.lp"]));
+    assert_eq!(
+        [&sound, &failed].map(|it| it["invocations"][0]["executionSuccessful"].as_bool()),
+        [Some(true), Some(false)]
+    );
+    assert_eq!(
+        failed["results"][0]["locations"][0]["physicalLocation"]["region"]["startLine"],
+        2
+    );
+    assert!(
+        failed["newlineSequences"]
+            .as_array()
+            .unwrap()
+            .contains(&"\r".into())
+    );
+}
+
+#[test]
+fn the_hook_checks_a_batch_beside_the_whole_project() {
+    let folder = Folder::with(&[
+        (
+            "rules.lp",
+            "link(X,Y) :- links(X,Y). far(X) :- link(X,_), link(_,X).",
+        ),
+        ("facts.lp", "links(1,2)."),
+    ]);
+    let hooks = read(".pre-commit-hooks.yaml");
+    let entry = hooks
+        .lines()
+        .find_map(|line| line.strip_prefix("  entry: nfn2dlp "))
+        .unwrap();
+    let check = |command: &str| {
+        folder
+            .nfn2dlp(&Vec::from_iter(command.split(' ').chain(["rules.lp"])))
+            .ok()
+    };
+    assert_eq!(check(entry), "");
+    folder.write(
+        "rules.lp",
+        "far(X) :- linsk(X,_), near(X). near(X) :- links(X,_).",
+    );
+    assert!(check(entry).contains("misspelt-predicate"));
+}
