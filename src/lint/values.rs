@@ -147,13 +147,11 @@ pub fn value_meant<'d>(
     let own = text_of(written)?;
     let is_rare = matches!(written, Term::String(_)) || context.mentions(&own) <= 1;
     let mut candidates = possible.filter_map(|term| Some((term, text_of(term)?)));
-    let is_slip = |text: &str| {
-        own.len() + text.len() > 4
-            && (spelling::is_near(&own, text) || spelling::is_slip(&own, text))
-    };
+    let is_slip = |text: &str| own.len() + text.len() > 4 && spelling::is_near(&own, text);
+    let plain = |text: &str| text.replace(['_', ' '], "").to_lowercase();
     let twin = candidates
         .clone()
-        .find(|(_, text)| text.eq_ignore_ascii_case(&own));
+        .find(|(_, text)| plain(text) == plain(&own));
     twin.or_else(|| candidates.find(|(_, text)| is_rare && is_slip(text)))
         .map(|(term, _)| term)
 }
