@@ -103,12 +103,22 @@ impl<'a> Context<'a> {
 
     /// How many statements mention the constant.
     pub fn mentions(&self, constant: &Name) -> usize {
-        let count = || count_constants(self.program, self.query.as_ref());
+        self.all_mentions().get(constant).copied().unwrap_or(0)
+    }
+
+    fn all_mentions(&self) -> &FxHashMap<Name, usize> {
         self.mentions
-            .get_or_init(count)
-            .get(constant)
-            .copied()
-            .unwrap_or(0)
+            .get_or_init(|| count_constants(self.program, self.query.as_ref()))
+    }
+
+    /// Those that `#const` defines, and some that several statements mention.
+    pub fn usual_constants(&self) -> impl Iterator<Item = &Name> {
+        const MOST: usize = 500;
+        let repeated = self.all_mentions().iter().filter(|&(_, &count)| count > 1);
+        self.replaced_constants
+            .iter()
+            .chain(repeated.map(|(name, _)| name))
+            .take(MOST)
     }
 
     /// By the program, by a statement that could not be read, or by a file nearby.

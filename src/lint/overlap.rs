@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lints::{
     impossible_value, lowercase_variable, merged_weights, misspelt_predicate, misspelt_variable,
-    never_fires, singleton_variable, split_neck, wrong_arity,
+    never_fires, semicolon_as_or, singleton_variable, split_neck, swapped_arguments, wrong_arity,
 };
 use super::places::StatementSpans;
 use crate::syntax::Program;
@@ -89,6 +89,12 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
         .filter(is_cause)
         .filter_map(statement_of)
         .collect();
+    let swaps = FxHashSet::from_iter(
+        findings
+            .iter()
+            .filter(|it| it.code == swapped_arguments::LINT.name)
+            .map(statement_of),
+    );
     // A rule that never fires says so at its atom, and has the same advice as the value inside that.
     let dead_atoms = Vec::from_iter(
         findings
@@ -99,7 +105,9 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
     findings.retain(|finding| {
         let is_repeat = finding.code == impossible_value::LINT.name
             && dead_atoms.iter().any(|atom| atom.contains(finding.span()));
-        finding.fault().is_some() || !is_repeat
+        let is_beside_swap =
+            finding.code == semicolon_as_or::LINT.name && swaps.contains(&statement_of(finding));
+        finding.fault().is_some() || !is_repeat && !is_beside_swap
     });
     findings.retain(|finding| {
         let is_symptom =

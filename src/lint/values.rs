@@ -146,14 +146,25 @@ pub fn value_meant<'d>(
     };
     let own = text_of(written)?;
     let is_rare = matches!(written, Term::String(_)) || context.mentions(&own) <= 1;
-    let mut candidates = possible.filter_map(|term| Some((term, text_of(term)?)));
-    let is_slip = |text: &str| own.len() + text.len() > 4 && spelling::is_near(&own, text);
-    let plain = |text: &str| text.replace(['_', ' '], "").to_lowercase();
+    let mut candidates = possible
+        .filter(|term| *term != written)
+        .filter_map(|term| Some((term, text_of(term)?)));
+    let is_slip = |text: &str| {
+        own.len() + text.len() > 4
+            && own.len().abs_diff(text.len()) < 2
+            && spelling::is_near(&own, text)
+    };
     let twin = candidates
         .clone()
-        .find(|(_, text)| plain(text) == plain(&own));
+        .find(|(_, text)| letters(text).eq(letters(&own)));
     twin.or_else(|| candidates.find(|(_, text)| is_rare && is_slip(text)))
         .map(|(term, _)| term)
+}
+
+fn letters(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes()
+        .filter(|byte| !b"_ ".contains(byte))
+        .map(|byte| byte.to_ascii_lowercase())
 }
 
 /// The place of a ground term in a literal, which the normal form does not keep.

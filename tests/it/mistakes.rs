@@ -10,7 +10,35 @@ fn findings(source: &str) -> Vec<String> {
 }
 
 /// The source, the only finding's code and words, the edit that it advises, and an atom of the mended program.
-const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 21] = [
+const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 25] = [
+    (
+        "w(a,2). w(b,2). s(T) :- w(P,_), T = #sum{ W,P : w(P,W) }.",
+        "global-in-count",
+        "rename the `P`",
+        ["W,P : w(P,W)", "W,Q : w(Q,W)"],
+        "{s(4)}",
+    ),
+    (
+        "p(a). q(b). r(c). { s(X,X,Y) : q(X), r(Y) } = 1 :- p(X).",
+        "global-in-count",
+        "rename the `X`",
+        ["X,Y) : q(X)", "Z,Y) : q(Z)"],
+        "{s(a,b,c)}",
+    ),
+    (
+        "#const horizon=2. n(1..horizon). s(1) :- not n(horizn).",
+        "impossible-value",
+        "did you mean `horizon`?",
+        ["horizn", "horizon"],
+        "{}",
+    ),
+    (
+        "g(tom,male). p(tom,bob). s(X) :- p(X,_); g(male,X).",
+        "swapped-arguments",
+        "`g(X,male)`",
+        ["male,X", "X,male"],
+        "{s(tom)}",
+    ),
     (
         "user(a;b). contractor(b). deny(U) :- user(U), contractor(V).",
         "misspelt-variable",

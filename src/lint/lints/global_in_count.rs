@@ -2,7 +2,9 @@ use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::tuples::{Collected, check_elements};
 use crate::nested::NestedRule;
-use crate::plain::{AggregateFunction, Head, Terms, Variable, VariableSet};
+use crate::plain::{
+    AggregateFunction, Atom, Head, Literal, Simple, Term, Terms, Variable, VariableSet,
+};
 use crate::syntax::Rule;
 use crate::text::Diagnostic;
 
@@ -11,7 +13,7 @@ pub const LINT: Lint = Lint {
     is_default: true,
     summary: "An aggregate or a bounded choice that has only variables that the rest of the rule binds.",
     reason: "Each instance of the rule has one value for them, so there is one element at most: nothing is counted, added up or \
-        chosen from.",
+        chosen from. The lint also finds a global variable that should tell weights apart, or that a choice has in two places.",
     example: "word(1..3).\nsize(V,S) :- word(V), S = #count{ V : word(V) }.",
     check,
 };
@@ -19,15 +21,18 @@ pub const LINT: Lint = Lint {
 fn check(context: &Context) -> Vec<Diagnostic> {
     // Bare braces count too, but `{ p(X) } 0` is an idiom for `not p(X)`.
     let is_written = |element: &Collected| context.sources.slice(element.span).contains('#');
-    let mut findings = check_elements(context, |element, _| {
-        collects_one(element).filter(|_| is_written(element))
+    let mut findings = check_elements(context, |element, rule| {
+        collects_one(element)
+            .or_else(|| adds_up_one_key(element, rule))
+            .filter(|_| is_written(element))
     });
     let is_whole = |rule: &&Rule| context.normal_form(rule).len() == 1;
     let rules = context
         .rules()
         .filter(is_whole)
         .flat_map(|rule| context.normal_form(rule));
-    findings.extend(rules.filter_map(chooses_from_one));
+    findings
+        .extend(rules.filter_map(|rule| chooses_from_one(rule).or_else(|| repeats_a_global(rule))));
     findings
 }
 
@@ -56,6 +61,63 @@ fn collects_one(element: &Collected) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(finding(variable, effect, aim)?.at(element.span))
+}
+
+/// As in `:- in(P), #sum{ W,P : in(P), weight(P,W) } > 9.`, where `P` is meant to tell the weights apart.
+fn adds_up_one_key(element: &Collected, rule: &NestedRule) -> Option<Diagnostic> {
+    element.weight().filter(|weight| {
+        element.is_alone && element.function.is_some() && weight.globals().is_empty()
+    })?;
+    let keys: Vec<&Variable> = element.tuple[1..]
+        .iter()
+        .map(|term| term.as_variable())
+        .collect::<Option<_>>()?;
+    // With `part(P)` outside and `in(P,I)` inside, it is one sum for each part.
+    let is_listed = |key: &Variable| {
+        let outside = rule
+            .ungrouped_literals()
+            .filter_map(Literal::as_positive_atom)
+            .filter(|atom| atom.variables().contains(key));
+        let outside = Vec::from_iter(outside.map(Atom::predicate));
+        element
+            .sources
+            .iter()
+            .any(|atom| atom.variables().contains(key) && outside.contains(&atom.predicate()))
+    };
+    let key = keys
+        .first()
+        .filter(|_| keys.iter().all(|key| key.is_global() && is_listed(key)))?;
+    Some(finding(key, "the sum is over one value of it", "add up over")?.at(element.span))
+}
+
+/// As in `{ likes(P,P,D) : pet(P), drink(D) } = 1 :- person(P).`, where the condition lists values for a variable that has one.
+fn repeats_a_global(rule: &NestedRule) -> Option<Diagnostic> {
+    let Some(Head::Choice(choice)) = rule.head.as_flat() else {
+        return None;
+    };
+    for element in &choice.elements {
+        let chosen = &element.literal.as_atom()?.arguments;
+        for atom in element
+            .condition
+            .iter()
+            .filter_map(Simple::as_positive_atom)
+        {
+            if let [term @ Term::Variable(variable)] = &atom.arguments[..]
+                && variable.is_global()
+                && chosen.iter().filter(|it| *it == term).count() > 1
+            {
+                return Some(
+                    finding(
+                        variable,
+                        "this lists no values to choose from",
+                        "choose among",
+                    )?
+                    .at(atom.span),
+                );
+            }
+        }
+    }
+    None
 }
 
 fn chooses_from_one(rule: &NestedRule) -> Option<Diagnostic> {

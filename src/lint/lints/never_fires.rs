@@ -112,13 +112,21 @@ fn with_advice(finding: Diagnostic, atom: &Atom, context: &Context) -> Diagnosti
     };
     match (value_meant(&unknown, known.iter(), context), &unknown) {
         (Some(meant), _) => finding
-            .help(format!("did you mean `{meant}`?"))
+            .help(format!(
+                "did you mean `{meant}`? If not, correct `{meant}` where it is given"
+            ))
             .suggest(place, meant.to_string()),
-        (None, plain::Term::Constant(name)) => {
+        (None, plain::Term::Constant(name)) if name.len() <= 2 => {
             let variable = spelling::capitalised(name);
-            finding.help(format!("`{name}` is a constant that no fact has there; correct it, or for a variable write `{variable}`"))
+            finding.help(format!(
+                "`{name}` is a constant; for a variable write `{variable}`"
+            ))
         }
-        (None, _) => finding,
+        (None, plain::Term::String(_)) => finding,
+        (None, _) => finding.help(format!(
+            "correct `{unknown}`; or if other facts may have it, declare `#defined {}.`",
+            atom.predicate()
+        )),
     }
 }
 

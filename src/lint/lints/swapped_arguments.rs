@@ -106,9 +106,13 @@ fn finding(atom: &Atom, [one, other]: [usize; 2], reason: &str, context: &Contex
         Some((written, _)) => {
             let mut meant = written.clone();
             meant.arguments.swap(one, other);
-            finding
-                .help(format!("did you mean `{meant}`?"))
-                .suggest(atom.span, meant.to_string())
+            let finding = finding.help(format!("did you mean `{meant}`?"));
+            match context.usages[&atom.predicate()].heads.first() {
+                Some(&head) => finding
+                    .label(head, "or else they are swapped in this rule")
+                    .help("if not, look at the rules that derive it"),
+                None => finding.suggest(atom.span, meant.to_string()),
+            }
         }
         None => finding,
     }
