@@ -90,6 +90,8 @@ mod tests {
         let list = IN_FOLDERS
             .map(|extension| format!("`.{extension}`"))
             .join(", ");
-        assert!(include_str!("../../docs/check.md").contains(&format!("extensions {list}.")));
+        assert!(
+            include_str!("../../docs/check.md").contains(&format!("extensions {list}, and `.ilp`"))
+        );
     }
 }

@@ -88,9 +88,12 @@ fn fixes_converge_and_keep_the_answer_sets() {
         "e(1,2).\ns(X) :- e(X,_), (a v b).\na; b.\n"
     );
     assert_eq!(folder.nfnsolve(&["a.lp"]).sets(), before);
+    // The others have no answer sets to compare, or none on standard input.
     for path in files_in("fixtures/lints", ".fires.lp")
         .iter()
-        .filter(|path| !path.contains("endless") && !read(path).contains(".csv"))
+        .filter(|path| {
+            !path.contains("endless") && !path.contains("overflow") && !read(path).contains(".csv")
+        })
     {
         let fixed = nfn2dlp(&["check", "--fix", "--from", "clingo"], &read(path)).ok();
         assert_eq!(

@@ -2,7 +2,7 @@ use crate::lint::context::{Context, Values};
 use crate::lint::definition::Lint;
 use crate::lint::values::readings;
 use crate::plain::Sign;
-use crate::syntax::{Formula, Literal, Rule, variables_of};
+use crate::syntax::{Formula, Literal, Rule, Term, variables_of};
 use crate::text::Diagnostic;
 use crate::text::Span;
 
@@ -24,12 +24,25 @@ fn check(context: &Context) -> Vec<Diagnostic> {
     let joining = context.rules().filter(|rule| rule.body.len() > 1).count();
     let writes_commas =
         with_semicolons.len() * 2 <= joining && with_semicolons.len() <= MAX_IN_A_FILE_OF_COMMAS;
+    // Some set the guard of a step apart so, as in `…; query(t)`.
+    let parameters = context.program.parameters();
+    let is_guard = |side: &[Formula]| {
+        let is_parameter = |term: &Term| {
+            term.as_constant()
+                .is_some_and(|name| parameters.contains(name))
+        };
+        matches!(side, [only] if only.as_positive_atom().is_some_and(|atom| matches!(&atom.arguments[..], [step] if is_parameter(step))))
+    };
     let mut findings = Vec::new();
     for (rule, (place, count_before)) in with_semicolons {
         let (before, after) = rule.body.split_at(count_before);
         let message = if never_fires(rule, context) {
             "this rule never fires, since `;` means \"and\" here"
-        } else if writes_commas && is_whole_body(before, rule) && is_whole_body(after, rule) {
+        } else if writes_commas
+            && [before, after]
+                .iter()
+                .all(|side| is_whole_body(side, rule) && !is_guard(side))
+        {
             "`;` means \"and\" here"
         } else {
             continue;
