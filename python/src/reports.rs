@@ -1,6 +1,6 @@
 //! Errors and diagnostics, as the classes of `_reports.py`.
 
-use nfn2dlp::{Diagnostic, Error, Severity};
+use nfn2dlp::{Diagnostic, Error};
 use pyo3::prelude::*;
 
 pub fn class<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
@@ -10,15 +10,10 @@ pub fn class<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
 pub fn diagnostics<'py>(py: Python<'py>, all: &[Diagnostic]) -> PyResult<Vec<Bound<'py, PyAny>>> {
     let class = class(py, "Diagnostic")?;
     let convert = |diagnostic: &Diagnostic| {
-        let severity = match diagnostic.severity() {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-            _ => "note",
-        };
         let place = diagnostic.place();
         class.call1((
             diagnostic.code(),
-            severity,
+            diagnostic.severity().to_string(),
             diagnostic.message(),
             place.as_ref().map(|it| it.file()),
             place.as_ref().map(|it| it.line()),

@@ -6,13 +6,14 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::data::Data;
 use super::gaps::Gaps;
 use super::neighbours::Neighbours;
 use super::usage::{Usage, Usages, usages_of};
 use crate::analysis::{Dependencies, Domains, normal_rules};
 use crate::nested::NestedRule;
 use crate::syntax::*;
-use crate::text::{Sources, Span};
+use crate::text::{Diagnostic, Sources, Span};
 
 pub struct Context<'a> {
     pub program: &'a Program,
@@ -28,6 +29,7 @@ pub struct Context<'a> {
     /// For each constant, how many statements mention it.
     mentions: OnceCell<FxHashMap<Name, usize>>,
     vocabulary: OnceCell<Vec<Predicate>>,
+    data: Option<Data<'a>>,
     /// `Values::of` fills it.
     pub values: OnceCell<Values>,
 }
@@ -55,6 +57,7 @@ impl<'a> Context<'a> {
             sources,
             normal: OnceCell::new(),
             vocabulary: OnceCell::new(),
+            data: Data::of(program),
             values: OnceCell::new(),
             replaced_constants: program.replaced_constants(),
             mentions: OnceCell::new(),
@@ -95,6 +98,17 @@ impl<'a> Context<'a> {
                 .cloned()
                 .collect()
         })
+    }
+
+    /// Runs a lint on tables, if the program has both tables and rules.
+    pub fn on_tables(&self, check: fn(&Data) -> Vec<Diagnostic>) -> Vec<Diagnostic> {
+        self.data.as_ref().map(check).unwrap_or_default()
+    }
+
+    /// Whether the predicate may have atoms that the lints do not see. A table's rows change without the program.
+    pub fn has_unseen_atoms(&self, predicate: &Predicate) -> bool {
+        let tables = &self.program.tables;
+        tables.iter().any(|it| it.predicate == *predicate) || self.gaps.may_mention(&predicate.name)
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &'a Rule> {
@@ -154,13 +168,7 @@ impl<'a> Context<'a> {
     /// All argument lists that the predicate can hold for, if this file tells.
     pub fn argument_lists_of(&self, predicate: &Predicate) -> Option<&[Vec<Term>]> {
         let lists = self.usages.get(predicate)?.argument_lists();
-        // A table's rows change without the program, and have lints of their own.
-        let is_table = self
-            .program
-            .tables
-            .iter()
-            .any(|table| table.predicate == *predicate);
-        lists.filter(|_| !is_table && !self.gaps.may_mention(&predicate.name))
+        lists.filter(|_| !self.has_unseen_atoms(predicate))
     }
 }
 

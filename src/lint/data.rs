@@ -2,15 +2,8 @@
 
 use crate::analysis::{Columns, normal_rules};
 use crate::syntax::{Declaration, FactPart, Predicate, Program, Table, Term, TermKind, Use};
+use crate::tables::Cell;
 use crate::text::Span;
-
-/// An argument of a fact that has no parts.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Value<'a> {
-    Integer(i32),
-    Constant(&'a str),
-    String(&'a str),
-}
 
 /// What the lints on tables share. It goes through the facts only when asked, since they may be millions.
 pub struct Data<'a> {
@@ -75,12 +68,12 @@ impl<'a> Data<'a> {
     pub fn each_value<T>(
         &self,
         pick: impl Fn(&(Predicate, usize)) -> Option<T>,
-        mut visit: impl FnMut(&T, Value<'a>, usize, Span),
+        mut visit: impl FnMut(&T, Cell<'a>, usize, Span),
     ) {
         let picks_of = |predicate: &Predicate| {
             Vec::from_iter((0..predicate.arity).map(|place| pick(&(predicate.clone(), place))))
         };
-        let mut visit_row = |picks: &[Option<T>], values: &[Option<Value<'a>>], row: Span| {
+        let mut visit_row = |picks: &[Option<T>], values: &[Option<Cell<'a>>], row: Span| {
             for (column, pair) in picks.iter().zip(values).enumerate() {
                 if let (Some(picked), Some(value)) = pair {
                     visit(picked, *value, column, row);
@@ -95,11 +88,11 @@ impl<'a> Data<'a> {
             }
             let mut values = Vec::new();
             facts.each_part(|part| match part {
-                FactPart::Integer(number) => values.push(Some(Value::Integer(number))),
-                FactPart::String(content) => values.push(Some(Value::String(content))),
+                FactPart::Integer(number) => values.push(Some(Cell::Integer(number))),
+                FactPart::String(content) => values.push(Some(Cell::String(content))),
                 FactPart::Function { name, arity } => {
                     values.truncate(values.len() - arity);
-                    values.push((arity == 0).then_some(Value::Constant(name)));
+                    values.push((arity == 0).then_some(Cell::Constant(name)));
                 }
                 FactPart::Fact {
                     negated,
@@ -121,7 +114,7 @@ impl<'a> Data<'a> {
                 for (predicate, arguments) in atom.predicates().zip(atom.argument_lists()) {
                     visit_row(
                         &picks_of(&predicate),
-                        &Vec::from_iter(arguments.iter().map(Value::of)),
+                        &Vec::from_iter(arguments.iter().map(cell_of)),
                         atom.span,
                     );
                 }
@@ -130,22 +123,11 @@ impl<'a> Data<'a> {
     }
 }
 
-impl<'a> Value<'a> {
-    fn of(term: &'a Term) -> Option<Value<'a>> {
-        match &term.kind {
-            TermKind::String(content) => Some(Value::String(content)),
-            TermKind::Integer(number) => Some(Value::Integer(*number)),
-            _ => term.as_constant().map(|name| Value::Constant(name)),
-        }
-    }
-}
-
-impl std::fmt::Display for Value<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Value::Integer(number) => write!(f, "{number}"),
-            Value::Constant(name) => f.write_str(name),
-            Value::String(content) => write!(f, "{content:?}"),
-        }
+/// `None` if the term has parts.
+fn cell_of(term: &Term) -> Option<Cell<'_>> {
+    match &term.kind {
+        TermKind::String(content) => Some(Cell::String(content)),
+        TermKind::Integer(number) => Some(Cell::Integer(*number)),
+        _ => term.as_constant().map(|name| Cell::Constant(name)),
     }
 }

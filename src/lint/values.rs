@@ -5,7 +5,7 @@ use super::spelling;
 use crate::analysis::{Domain, Domains};
 use crate::nested::NestedRule;
 use crate::plain::{Atom, Literal, Name, Simple, Term, Terms};
-use crate::text::Span;
+use crate::text::{Diagnostic, Span};
 
 /// Looking at each literal beside all others is quadratic.
 const MAX_LITERALS: usize = 40;
@@ -30,12 +30,7 @@ impl Values {
             facts.each_atom(|fact| domains.state(fact.predicate(), &fact.arguments, &is_unknown));
         }
         for (predicate, usage) in &context.usages {
-            let is_table = context
-                .program
-                .tables
-                .iter()
-                .any(|table| table.predicate == *predicate);
-            if usage.is_declared || is_table || context.gaps.may_mention(&predicate.name) {
+            if usage.is_declared || context.has_unseen_atoms(predicate) {
                 domains.open(predicate);
             }
             for lists in context.neighbours.argument_lists(predicate) {
@@ -159,6 +154,15 @@ pub fn value_meant<'d>(
         .find(|(_, text)| letters(text).eq(letters(&own)));
     twin.or_else(|| candidates.find(|(_, text)| is_rare && is_slip(text)))
         .map(|(term, _)| term)
+}
+
+/// The slip may be in either place, so the help names both.
+pub fn with_value_meant(finding: Diagnostic, place: Span, meant: &Term) -> Diagnostic {
+    finding
+        .help(format!(
+            "did you mean `{meant}`? If not, correct `{meant}` where it is given"
+        ))
+        .suggest(place, meant.to_string())
 }
 
 fn letters(text: &str) -> impl Iterator<Item = u8> {

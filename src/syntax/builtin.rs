@@ -36,6 +36,11 @@ impl Relation {
         }
     }
 
+    /// `=` or `!=`, which do not look at the order of terms.
+    pub fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// The relation that holds exactly when this one does not.
     pub fn opposite(self) -> Relation {
         match self {

@@ -1,8 +1,11 @@
 //! The value of a cell, and the cell for a text.
 
+use std::fmt;
+
 use crate::syntax::is_name;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A value without parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cell<'a> {
     Integer(i32),
     Constant(&'a str),
@@ -33,6 +36,16 @@ impl<'a> Cell<'a> {
         } else {
             let unmarked = text.strip_prefix('\'').filter(|rest| needs_mark(rest));
             Ok(Cell::String(unmarked.unwrap_or(text)))
+        }
+    }
+}
+
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Cell::Integer(number) => write!(f, "{number}"),
+            Cell::Constant(name) => f.write_str(name),
+            Cell::String(content) => write!(f, "{content:?}"),
         }
     }
 }

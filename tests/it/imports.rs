@@ -255,7 +255,7 @@ const LAYERS: [(&str, &str); 19] = [
     ("plain", "text syntax"),
     ("nested", "text syntax plain"),
     ("analysis", "text syntax plain nested"),
-    ("lint", "text syntax plain nested analysis"),
+    ("lint", "text syntax tables plain nested analysis"),
     ("rewrite", "text syntax plain nested analysis"),
     ("emit", "text syntax plain rewrite"),
     ("store", "text syntax plain"),

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::nested::NestedRule;
 use crate::plain::{
-    AggregateFunction, Atom, Atoms, Head, Literal, Predicate, Relation, Term, Terms, Use, Variable,
+    AggregateFunction, Atom, Atoms, Head, Literal, Predicate, Term, Terms, Use, Variable,
 };
 use crate::text::Span;
 
@@ -76,7 +76,7 @@ impl Columns {
             {
                 for link in [link, link.mirrored()]
                     .into_iter()
-                    .filter(|it| is_equality(it.relation))
+                    .filter(|it| it.relation.is_equality())
                 {
                     match (first_columns.get(link.left), first_columns.get(link.right)) {
                         (Some(&one), Some(&other)) => {
@@ -129,10 +129,6 @@ impl Columns {
             .get(&self.columns.get_index_of(column)?)
             .copied()
     }
-}
-
-fn is_equality(relation: Relation) -> bool {
-    matches!(relation, Relation::Equal | Relation::NotEqual)
 }
 
 fn occurrences<'a>(rule: &'a NestedRule, columns: &mut IndexSet<Column>) -> Vec<Occurrence<'a>> {
@@ -215,7 +211,7 @@ fn numeric_variables(rule: &NestedRule) -> IndexSet<Variable> {
             let weights = aggregate.elements.iter().filter_map(|it| it.tuple.first());
             operands.extend(weights.filter(|_| aggregate.function != AggregateFunction::Count));
         }
-        for link in literal.links().filter(|link| !is_equality(link.relation)) {
+        for link in literal.links().filter(|link| !link.relation.is_equality()) {
             if [link.left, link.right]
                 .iter()
                 .any(|side| side.is_arithmetic() || side.value().is_some())
@@ -248,7 +244,7 @@ fn ordered_variables(rule: &NestedRule) -> IndexSet<Variable> {
             .flat_map(|it| it.links());
         operands.extend(
             links
-                .filter(|link| !is_equality(link.relation))
+                .filter(|link| !link.relation.is_equality())
                 .flat_map(|link| [link.left, link.right]),
         );
     }

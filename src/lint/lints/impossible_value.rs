@@ -3,8 +3,8 @@ use std::cell::OnceCell;
 use crate::analysis::Domain;
 use crate::lint::context::{Context, Values};
 use crate::lint::definition::Lint;
-use crate::lint::values::{Reading, place_of, readings, value_meant};
-use crate::plain::{Relation, Simple, Term, Terms};
+use crate::lint::values::{Reading, place_of, readings, value_meant, with_value_meant};
+use crate::plain::{Simple, Term, Terms};
 use crate::text::Diagnostic;
 
 pub const LINT: Lint = Lint {
@@ -56,7 +56,7 @@ fn sought_values<'r>(reading: &Reading<'r>, values: &Values) -> Vec<(&'r Term, D
     for link in reading
         .literal
         .links()
-        .filter(|it| matches!(it.relation, Relation::Equal | Relation::NotEqual))
+        .filter(|it| it.relation.is_equality())
     {
         for link in [link, link.mirrored()]
             .into_iter()
@@ -125,12 +125,9 @@ fn slip(term: &Term, meant: &Term, reading: &Reading, context: &Context) -> Opti
     } else {
         format!("nothing has `{term}` there: `{term}` and `{meant}` are different terms")
     };
-    Some(
-        LINT.finding(message)
-            .at(place)
-            .help(format!(
-                "did you mean `{meant}`? If not, correct `{meant}` where it is given"
-            ))
-            .suggest(place, meant.to_string()),
-    )
+    Some(with_value_meant(
+        LINT.finding(message).at(place),
+        place,
+        meant,
+    ))
 }

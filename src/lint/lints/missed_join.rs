@@ -4,10 +4,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::lint::data::{Data, Value};
+use crate::lint::data::Data;
 use crate::lint::definition::Lint;
 use crate::plain::Term;
 use crate::syntax::NameSet;
+use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
 pub const LINT: Lint = Lint {
@@ -16,18 +17,13 @@ pub const LINT: Lint = Lint {
     summary: "A value in a table that misses a join only by case, spaces or quotes.",
     reason: "`Red` is the string `\"Red\"`, which is not `red`, so a rule or a constraint passes it by. The lint also finds a header that is a value elsewhere, and a cell that `#const` replaces.",
     example: "% wall.csv:\n%   room,colour\n%   attic,Red\n#include \"wall.csv\".\n:- wall(R,red).",
-    check: |context| {
-        Data::of(context.program)
-            .as_ref()
-            .map(findings)
-            .unwrap_or_default()
-    },
+    check: |context| context.on_tables(findings),
 };
 
 /// Where a value was first seen in a group of joined columns.
 #[derive(Clone, Copy)]
 struct Sighting<'a> {
-    value: Value<'a>,
+    value: Cell<'a>,
     place: Span,
     /// From 0, if it is in a fact.
     column: Option<usize>,
@@ -54,14 +50,14 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     }
     let mut replaced = FxHashSet::default();
     each_sighting(data, &mut |group, seen| {
-        let (Value::Constant(text) | Value::String(text)) = seen.value else {
+        let (Cell::Constant(text) | Cell::String(text)) = seen.value else {
             return;
         };
         if let Some(places) = headings.get_mut(text) {
             let matching = places.extract_if(.., |(own, _)| *own == group);
             findings.extend(matching.map(|(_, header)| header_is_value(text, header, seen.place)));
         }
-        if seen.value == Value::Constant(text)
+        if seen.value == Cell::Constant(text)
             && defined.contains(text)
             && data.is_in_table(seen.place)
             && replaced.insert(text)
@@ -133,9 +129,9 @@ fn is_plainly_fine(data: &Data, defined: &NameSet) -> bool {
 fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>)) {
     for (group, term, place) in data.columns.named() {
         let value = match term {
-            Term::Constant(name) => Value::Constant(name),
-            Term::String(content) => Value::String(content),
-            Term::Integer(number) => Value::Integer(*number),
+            Term::Constant(name) => Cell::Constant(name),
+            Term::String(content) => Cell::String(content),
+            Term::Integer(number) => Cell::Integer(*number),
             _ => continue,
         };
         visit(
@@ -162,20 +158,20 @@ fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>))
     );
 }
 
-fn is_unusual(value: Value) -> bool {
+fn is_unusual(value: Cell) -> bool {
     match value {
-        Value::Integer(_) => false,
-        Value::Constant(name) => name.bytes().any(|byte| byte.is_ascii_uppercase()),
-        Value::String(_) => true,
+        Cell::Integer(_) => false,
+        Cell::Constant(name) => name.bytes().any(|byte| byte.is_ascii_uppercase()),
+        Cell::String(_) => true,
     }
 }
 
 /// A hash of the text in small letters, without quotes, and with one `_` for the spaces between words.
-fn likeness(value: Value) -> u64 {
+fn likeness(value: Cell) -> u64 {
     let mut digits = itoa::Buffer::new();
     let text = match value {
-        Value::Constant(text) | Value::String(text) => text,
-        Value::Integer(number) => digits.format(number),
+        Cell::Constant(text) | Cell::String(text) => text,
+        Cell::Integer(number) => digits.format(number),
     };
     let bare = text.trim_matches(|it: char| it.is_whitespace() || "\"'“”‘’".contains(it));
     let mut plain = SmallVec::<[u8; 64]>::new();

@@ -5,7 +5,7 @@ use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::spelling;
 use crate::lint::unify::may_unify;
-use crate::lint::values::value_meant;
+use crate::lint::values::{value_meant, with_value_meant};
 use crate::plain;
 use crate::syntax::*;
 use crate::text::Diagnostic;
@@ -111,11 +111,7 @@ fn with_advice(finding: Diagnostic, atom: &Atom, context: &Context) -> Diagnosti
         return finding;
     };
     match (value_meant(&unknown, known.iter(), context), &unknown) {
-        (Some(meant), _) => finding
-            .help(format!(
-                "did you mean `{meant}`? If not, correct `{meant}` where it is given"
-            ))
-            .suggest(place, meant.to_string()),
+        (Some(meant), _) => with_value_meant(finding, place, meant),
         (None, plain::Term::Constant(name)) if name.len() <= 2 => {
             let variable = spelling::capitalised(name);
             finding.help(format!(

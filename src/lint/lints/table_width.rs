@@ -8,12 +8,7 @@ pub const LINT: Lint = Lint {
     summary: "A table with another number of columns than the rules use.",
     reason: "`room/3` and `room/2` are unrelated, so the rules see none of its rows.",
     example: "% room.csv:\n%   name,seats,floor\n%   attic,4,3\n#include \"room.csv\".\nlarge(R) :- room(R,S), S > 3.",
-    check: |context| {
-        Data::of(context.program)
-            .as_ref()
-            .map(findings)
-            .unwrap_or_default()
-    },
+    check: |context| context.on_tables(findings),
 };
 
 pub fn findings(data: &Data) -> Vec<Diagnostic> {

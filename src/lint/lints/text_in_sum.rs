@@ -1,7 +1,8 @@
 use indexmap::IndexMap;
 
-use crate::lint::data::{Data, Value};
+use crate::lint::data::Data;
 use crate::lint::definition::Lint;
+use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
 pub const LINT: Lint = Lint {
@@ -10,18 +11,13 @@ pub const LINT: Lint = Lint {
     summary: "Text in a column of a table that the rules add up, compute with, or order beside numbers.",
     reason: "A sum leaves such a row out, arithmetic drops the rule for it, and text is greater than every number.",
     example: "% room.csv:\n%   name,seats\n%   attic,4\n%   hall,many\n#include \"room.csv\".\n:- #sum{ S,R : room(R,S) } < 9.",
-    check: |context| {
-        Data::of(context.program)
-            .as_ref()
-            .map(findings)
-            .unwrap_or_default()
-    },
+    check: |context| context.on_tables(findings),
 };
 
 /// What a column holds.
 #[derive(Default)]
 struct Tally<'a> {
-    first_text: Option<(Value<'a>, Span)>,
+    first_text: Option<(Cell<'a>, Span)>,
     texts: usize,
     has_number: bool,
 }
@@ -43,8 +39,8 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     data.each_value(
         |column| columns.get_index_of(column),
         |&number, value, _, row| match value {
-            Value::Integer(_) => tallies[number].has_number = true,
-            Value::Constant(name) if defined.contains(name) => {}
+            Cell::Integer(_) => tallies[number].has_number = true,
+            Cell::Constant(name) if defined.contains(name) => {}
             _ if data.is_in_table(row) => {
                 tallies[number].first_text.get_or_insert((value, row));
                 tallies[number].texts += 1;

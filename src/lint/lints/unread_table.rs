@@ -8,12 +8,7 @@ pub const LINT: Lint = Lint {
     summary: "A table that no rule reads.",
     reason: "A table gives facts of the predicate that its file is named after, so `rooms.csv` does nothing for rules about `room`.",
     example: "% rooms.csv:\n%   name,seats\n%   attic,4\n#include \"rooms.csv\".\nlarge(R) :- room(R,S), S > 3.",
-    check: |context| {
-        Data::of(context.program)
-            .as_ref()
-            .map(findings)
-            .unwrap_or_default()
-    },
+    check: |context| context.on_tables(findings),
 };
 
 pub fn findings(data: &Data) -> Vec<Diagnostic> {

@@ -24,9 +24,7 @@ use crate::optimize::build::keyed;
 use crate::optimize::equations::as_link;
 use crate::optimize::instances::may_match;
 use crate::optimize::linear_form::Summands;
-use crate::plain::{
-    BinaryOperator, Cost, Counting, Literal, Relation, Rule, Term, Terms, UnaryOperator,
-};
+use crate::plain::{BinaryOperator, Cost, Counting, Literal, Rule, Term, Terms, UnaryOperator};
 
 /// Each cost is compared with all others.
 const MAX_COSTS: usize = 300;
@@ -130,8 +128,7 @@ fn charged(case: &Rule, closing: &Closing) -> Option<Vec<Quantity>> {
     });
     for quantity in &own {
         let is_ordered = links.iter().all(|link| {
-            !has(link.left, quantity) && !has(link.right, quantity)
-                || !matches!(link.relation, Relation::Equal | Relation::NotEqual)
+            !has(link.left, quantity) && !has(link.right, quantity) || !link.relation.is_equality()
         });
         let is_smooth =
             is_ordered && !case.has_subterm(|term| is_jagged(term) && has(term, quantity));

@@ -8,7 +8,7 @@ use super::mirror::without_mirror_tests;
 use crate::analysis::{Predicates, Surface};
 use crate::plain::{
     AggregateFunction, Atom, Atoms, Bounds, Cost, Counting, Declaration, Directive, Head, Literal,
-    Name, Predicate, Program, Relation, Rule, Simple, SimpleKind, Term, Terms, Variable,
+    Name, Predicate, Program, Rule, Simple, SimpleKind, Term, Terms, Variable,
 };
 use crate::text::Span;
 
@@ -163,10 +163,7 @@ impl Reader<'_> {
     fn simple(&mut self, (rule, simple): In<Simple>) {
         match &simple.kind {
             SimpleKind::Atom(_, atom) => self.atom((rule, atom)),
-            SimpleKind::Comparison(test)
-                if !test.is_chain()
-                    && matches!(test.relation, Relation::Equal | Relation::NotEqual) =>
-            {
+            SimpleKind::Comparison(test) if !test.is_chain() && test.relation.is_equality() => {
                 self.equate((rule, &test.left), (rule, &test.right));
             }
             SimpleKind::Comparison(_) | SimpleKind::BrokenChain(_) => {
