@@ -1,8 +1,8 @@
 //! Whether an atom that a rule reads may come from a later step. clingo grounds step by step, so the rule does not see it then.
 
 use crate::syntax::{
-    Atom, BinaryOperator, NameSet, Phase, Predicate, PredicateMap, Program, Rule, Statement, Term,
-    TermKind, Use, query_predicate,
+    Atom, BinaryOperator, Name, NameSet, Phase, Predicate, PredicateMap, Program, Rule, Statement,
+    Term, TermKind, Use, query_predicate,
 };
 use crate::text::Span;
 
@@ -80,6 +80,20 @@ impl StepHeads {
             heads,
             constants: program.replaced_constants(),
         }
+    }
+
+    /// With the `query(t)` that each step declares by itself. It goes by this place.
+    pub fn with_query(mut self, span: Span) -> StepHeads {
+        let step = Name::from("t");
+        let head = StepHead {
+            arguments: vec![Term::constant(step.clone(), span)],
+            span,
+            phase: Phase::Check(step.clone()),
+            is_timeless: false,
+        };
+        self.heads.entry(query_predicate()).or_default().push(head);
+        self.constants.insert(step);
+        self
     }
 
     /// For an atom that a rule of this phase reads.

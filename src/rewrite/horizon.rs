@@ -23,7 +23,7 @@ pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnos
     let opening = first_opening(&source)?;
     source.spell_out_facts_of_steps();
     let unroller = Unroller {
-        heads: StepHeads::of(&source),
+        heads: StepHeads::of(&source).with_query(opening),
         source: &source,
         horizon,
     };
@@ -136,7 +136,7 @@ impl Unroller<'_> {
             Declaration::Part(..) => match self.source.constants().find(|(name, value)| {
                 phase.parameter() == Some(name) || value.any(&|term| phase.is_parameter(term))
             }) {
-                Some((name, _)) => refuse(format!("the constant `{name}` has the name of this part's parameter in its definition")),
+                Some((name, _)) => refuse(format!("the definition of the constant `{name}` uses the name of this part's parameter; rename one of them")),
                 None => Ok(false),
             },
             Declaration::Script(text) if defines_main(text) => match self.source.rules().any(|rule| rule.find_term(is_call).is_some()) {

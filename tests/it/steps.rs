@@ -315,6 +315,30 @@ fn a_rule_sees_no_later_step() {
 }
 
 #[test]
+fn a_rule_sees_no_query_of_a_later_step() {
+    let three_steps = |rule: &str| {
+        format!(
+            "#include <incmode>. #const imin=3. #program step(t). a(t). #program check(t). {rule}"
+        )
+    };
+    for (rule, expected) in [
+        (":- query(_), not a(t).", "{a(1), a(2), query(2)}\n"),
+        ("c(t) :- query(T).", "{a(1), a(2), c(2), query(2)}\n"),
+        ("c(t) :- query(_).", "{a(1), a(2), c(2), query(2)}\n"),
+    ] {
+        assert_eq!(solve(&[], &three_steps(rule)).ok(), expected, "{rule}");
+        assert_eq!(
+            solve(&["--horizon", "2"], &three_steps(rule)).ok(),
+            expected,
+            "{rule}"
+        );
+    }
+    for rule in ["c(t) :- not query(_).", "c(t) :- query(t+1)."] {
+        solve(&["--horizon", "2"], &three_steps(rule)).fails(1, "at a later step");
+    }
+}
+
+#[test]
 fn every_command_takes_a_horizon() {
     assert_eq!(solve(&[], WALK).ok(), PLAN);
     assert_eq!(
