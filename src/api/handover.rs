@@ -29,6 +29,8 @@ pub(crate) struct Traits {
     pub has_costs: bool,
     /// A script or `<incmode>` may solve several times.
     pub is_multi_shot: bool,
+    /// Under `<incmode>`, each solve call is one step.
+    pub has_steps: bool,
     /// It has theory atoms, so an assignment may follow each answer set.
     pub has_theory: bool,
     /// It has both a disjunction and a choice.
@@ -124,6 +126,7 @@ pub(super) fn traits_of(program: &Program, target: Target) -> Traits {
     Traits {
         has_costs: has_head(|head| head.as_cost().is_some()) || has_script,
         is_multi_shot: has_script || program.has_incmode(),
+        has_steps: program.has_incmode(),
         has_theory: program.rules().any(has_theory_atom),
         mixes_guesses: has_head(is_disjunction) && has_head(|head| matches!(head, Head::Choice(_))),
         is_finite: target == Target::Dlv && needs_no_finite_check(program),

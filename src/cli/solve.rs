@@ -6,7 +6,7 @@ use super::answer_printer::{AnswerPrinter, nothing_found};
 use super::arguments::{AnswerFormat, Nfnsolve};
 use super::exit::{Abort, Exit};
 use super::session::Session;
-use super::solver::{ExternalSolver, Job, SolverKind, SolverQuestion};
+use super::solver::{ExternalSolver, Job, SolverKind, SolverQuestion, Steps};
 use super::stop::StopWatcher;
 use crate::api::{AnswerSet, Error, Evaluator, Limits, Options, Program, Reasoning, cost_text};
 
@@ -53,6 +53,7 @@ pub fn solve(arguments: &Nfnsolve, session: &mut Session) -> Result<Exit, Abort>
         let job = Job {
             solver: &solver,
             question,
+            steps: steps_of(question, arguments.format),
             stop: &|| stop.reason(),
         };
         stop.leave_ending_to_command();
@@ -84,6 +85,16 @@ fn question_of(arguments: &Nfnsolve, has_query: bool) -> SolverQuestion {
     } else {
         let most = Some(arguments.models).filter(|&most| most > 0);
         SolverQuestion::AnswerSets { most }
+    }
+}
+
+/// A plain list has the answer sets of each step, as clingo prints them.
+fn steps_of(question: SolverQuestion, format: AnswerFormat) -> Steps {
+    match (question, format) {
+        (SolverQuestion::Consequences(_), _) | (_, AnswerFormat::Csv | AnswerFormat::Rows) => {
+            Steps::Last
+        }
+        (SolverQuestion::AnswerSets { .. }, _) => Steps::Each,
     }
 }
 

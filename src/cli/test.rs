@@ -6,7 +6,7 @@ use super::arguments::{FindingFormat, TestArguments, TimeArguments};
 use super::exit::{Abort, Exit};
 use super::reports;
 use super::session::{Session, wants_colour};
-use super::solver::{Answers, ExternalSolver, Job, SolverKind, SolverQuestion};
+use super::solver::{Answers, ExternalSolver, Job, SolverKind, SolverQuestion, Steps};
 use super::stop::StopReason;
 use crate::api::{
     Answer, Backend, BuiltIn, Case, Error, ErrorKind, Limits, Options, Program, cases_of,
@@ -106,6 +106,7 @@ impl Backend for ExternalSolver<'_> {
         let job = Job {
             solver: self,
             question: SolverQuestion::AnswerSets { most: Some(most) },
+            steps: Steps::Last,
             stop: &|| {
                 limits
                     .check_cancellation()

@@ -339,6 +339,34 @@ fn a_rule_sees_no_query_of_a_later_step() {
 }
 
 #[test]
+#[ignore = "needs clingo"]
+fn through_clingo_the_last_step_counts() {
+    let three = "#include <incmode>. #const imin=3. #program step(t). a(t). { b(t) }. #show a/1. #show b/1.";
+    let ends_badly =
+        "#include <incmode>. #const istop=\"UNSAT\". #program step(t). a(t). :- t = 2.";
+    for solver in [&[][..], &["--clingo", clingo_path()]] {
+        let ask = |flags: &[&str], text| solve(&[solver, flags].concat(), text).ok();
+        assert_eq!(
+            ask(&["--format", "csv", "--filter", "a/1"], three),
+            "a_1\n1\n2\n"
+        );
+        assert_eq!(ask(&["--format", "rows"], three).lines().count(), 4);
+        assert_eq!(ask(&["--brave"], ends_badly), "");
+        let folder = Folder::with(&[
+            (
+                "a.test.lp",
+                &format!("{three}\n% test: a\n% expect: models 4"),
+            ),
+            (
+                "b.test.lp",
+                &format!("{ends_badly}\n% test: b\n% expect: unsatisfiable"),
+            ),
+        ]);
+        folder.nfn2dlp(&[&["test"], solver].concat()).ok();
+    }
+}
+
+#[test]
 fn every_command_takes_a_horizon() {
     assert_eq!(solve(&[], WALK).ok(), PLAN);
     assert_eq!(

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::command::{ExternalSolver, SolverKind};
-use super::question::{Answers, SolverQuestion};
+use super::question::{Answers, SolverQuestion, Steps};
 use crate::api::{Reasoning, Traits};
 use crate::cli::exit::Abort;
 
@@ -24,6 +24,8 @@ pub struct Collector<'a> {
     /// Passed on when they were proved optimal. The solver may list them again.
     confirmed: Vec<BTreeSet<String>>,
     consequences: Option<BTreeSet<String>>,
+    /// Those of the step in hand, if only the last step counts.
+    of_step: Option<Vec<FoundSet>>,
     passed_on: usize,
 }
 
@@ -38,6 +40,7 @@ impl<'a> Collector<'a> {
     pub fn new(
         answers: &'a mut dyn Answers,
         question: SolverQuestion,
+        steps: Steps,
         solver: &ExternalSolver,
         traits: Traits,
     ) -> Self {
@@ -53,7 +56,17 @@ impl<'a> Collector<'a> {
             without_cost: Vec::new(),
             confirmed: Vec::new(),
             consequences: None,
+            of_step: (traits.has_steps && steps == Steps::Last).then(Vec::new),
             passed_on: 0,
+        }
+    }
+
+    pub fn begin_call(&mut self) {
+        if let Some(earlier) = &mut self.of_step {
+            earlier.clear();
+            self.best.clear();
+            self.confirmed.clear();
+            (self.latest, self.least_cost, self.consequences) = (None, None, None);
         }
     }
 
@@ -149,18 +162,15 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    fn accept(
-        &mut self,
-        FoundSet {
-            mut atoms,
-            assignment,
-            cost,
-            ..
-        }: FoundSet,
-    ) -> Result<(), Abort> {
+    fn accept(&mut self, found: FoundSet) -> Result<(), Abort> {
         let SolverQuestion::Consequences(reasoning) = self.question else {
-            return self.pass_on(&atoms, assignment, cost.as_deref());
+            if let Some(of_step) = &mut self.of_step {
+                of_step.push(found);
+                return Ok(());
+            }
+            return self.pass_on(&found.atoms, found.assignment, found.cost.as_deref());
         };
+        let mut atoms = found.atoms;
         // clingo's last answer is the result. DLV lists the answer sets.
         if let Some(earlier) = self
             .consequences
@@ -193,6 +203,9 @@ impl<'a> Collector<'a> {
         }
         self.confirm_best()?;
         self.release_waiting()?;
+        for found in self.of_step.take().unwrap_or_default() {
+            self.pass_on(&found.atoms, found.assignment, found.cost.as_deref())?;
+        }
         // Consequences of only some answer sets would be wrong ones.
         match self.consequences.take() {
             Some(atoms) if is_final => self.pass_on(&atoms, Vec::new(), None),

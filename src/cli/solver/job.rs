@@ -8,7 +8,7 @@ use super::command::ExternalSolver;
 use super::messages::with_source_places;
 use super::output::{Line, OutputReader, SolverEnding};
 use super::process::{Output, Process};
-use super::question::{Answers, SolverQuestion};
+use super::question::{Answers, SolverQuestion, Steps};
 use crate::api::{Error, Handover, Translation};
 use crate::cli::exit::Abort;
 use crate::cli::stop::StopReason;
@@ -19,6 +19,7 @@ const GRACE: Duration = Duration::from_secs(1);
 pub struct Job<'a> {
     pub solver: &'a ExternalSolver<'a>,
     pub question: SolverQuestion,
+    pub steps: Steps,
     /// Says when the solver is to stop.
     pub stop: &'a dyn Fn() -> Option<StopReason>,
 }
@@ -47,7 +48,7 @@ impl Job<'_> {
         let arguments = self.solver.arguments(self.question, traits)?;
         let mut process = Process::start(self.solver.path, &arguments, Arc::clone(&handover.text))
             .map_err(|error| Error::call("solver", format!("cannot start {name}: {error}")))?;
-        let mut collector = Collector::new(answers, self.question, self.solver, traits);
+        let mut collector = Collector::new(answers, self.question, self.steps, self.solver, traits);
         let mut reader = OutputReader::new(kind);
         let reading = self.read(&mut process, &mut reader, &handover, &mut collector)?;
         if !matches!(reading, EndOfReading::Complete) {
@@ -118,6 +119,7 @@ impl Job<'_> {
                     Line::Assignment(values) => collector.set_assignment(&values)?,
                     Line::Cost(cost) => collector.set_cost(cost)?,
                     Line::Optimum => collector.confirm_best()?,
+                    Line::Call => collector.begin_call(),
                     Line::Other => {}
                 },
                 Output::NotYet => collector.pause()?,

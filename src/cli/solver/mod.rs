@@ -11,4 +11,4 @@ pub mod watchdog;
 
 pub use command::{ExternalSolver, SolverKind};
 pub use job::Job;
-pub use question::{Answers, SolverQuestion};
+pub use question::{Answers, SolverQuestion, Steps};

@@ -21,6 +21,8 @@ pub enum Line<'a> {
     Cost(&'a str),
     /// The latest cost is the least.
     Optimum,
+    /// A solve call begins.
+    Call,
     Other,
 }
 
@@ -121,6 +123,7 @@ impl OutputReader {
             "Solving..." => {
                 self.has_begun_solving = true;
                 (self.answer_number, self.is_proved) = (0, false);
+                return Line::Call;
             }
             "SATISFIABLE" | "OPTIMUM FOUND" => self.outcome = Some(SearchResult::Satisfiable),
             "UNSATISFIABLE" => self.outcome = Some(SearchResult::Unsatisfiable),

@@ -12,6 +12,13 @@ pub enum SolverQuestion {
     Consequences(Reasoning),
 }
 
+/// Whose answers count under incmode, where `imin` or `istop` may let a later step follow one that has some.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Steps {
+    Each,
+    Last,
+}
+
 pub trait Answers {
     /// An answer set, or all the consequences. The atoms are sorted. `assignment` holds a theory's values, as `x=1`.
     fn answer(

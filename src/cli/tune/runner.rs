@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::api::{Dialect, ErrorKind, Input, Limits, Options, Program, Progress, Source, Target};
 use crate::cli::exit::Abort;
-use crate::cli::solver::{Answers, ExternalSolver, Job, SolverKind, SolverQuestion};
+use crate::cli::solver::{Answers, ExternalSolver, Job, SolverKind, SolverQuestion, Steps};
 use crate::cli::stop::{StopReason, StopWatcher};
 
 /// By itself a seed changes nothing in clingo's search. One random decision in a thousand lets it.
@@ -93,6 +93,7 @@ impl Runner<'_> {
         let job = Job {
             solver: &solver,
             question: SolverQuestion::AnswerSets { most: Some(1) },
+            steps: Steps::Last,
             stop: &|| {
                 self.stop
                     .reason()
