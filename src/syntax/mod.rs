@@ -33,7 +33,7 @@ pub mod laws;
 
 pub use atom::*;
 pub use builtin::*;
-pub use characters::{has_outside_strings, is_name, words};
+pub use characters::{has_outside_strings, is_name, outside_strings, words};
 pub use facts::{FactPart, Facts};
 pub use formula::*;
 pub use layout::{Neck, Style, format};

@@ -157,6 +157,14 @@ fn a_slip_is_an_error_and_never_a_pass() {
             "#program later.\nb.\n% test: a\n:- desk(1).\n% expect: satisfiable",
             "there is no answer set",
         ),
+        (
+            "% test: a\n% horizon = 6\n% expect: satisfiable",
+            "did you mean `% horizon: …`?",
+        ),
+        (
+            "% test: a\n% expect: unsatisfiable % a remark",
+            "there is an answer set",
+        ),
         ("% test: a\nperson(ann).", "expects nothing"),
         ("% expect: satisfiable", "must follow a `% test: NAME`"),
     ] {

@@ -10,7 +10,7 @@ use crate::api::read::read;
 use crate::api::source::Source;
 use crate::api::source_map::SourceMap;
 use crate::stack::with_deep_stack;
-use crate::syntax::{Declaration, Statement};
+use crate::syntax::{Declaration, Statement, outside_strings};
 use crate::text::{Diagnostic, Failure, SourceFile, Span};
 
 pub struct Case {
@@ -145,16 +145,18 @@ fn marker(comment: &str) -> Option<Marker<'_>> {
         .split_whitespace()
         .next()
         .is_some_and(is_keyword);
+    let is_number = rest
+        .trim_start_matches([' ', ':', '='])
+        .parse::<u32>()
+        .is_ok();
     let lower = word.to_lowercase();
     let slips = |meant| strsim::damerau_levenshtein(&lower, meant);
     match (word, after_colon) {
         ("test", Some(name)) => Some(Marker::Test(name)),
-        ("expect", Some(expectation)) => Some(Marker::Expect(expectation)),
+        ("expect", Some(expectation)) => Some(Marker::Expect(without_remark(expectation))),
         // With anything but a number it is prose, such as the meaning of a constant.
-        ("horizon", Some(step)) => step.parse().ok().map(Marker::Horizon),
-        (_, Some(step)) if slips("horizon") <= 1 && step.parse::<u32>().is_ok() => {
-            Some(Marker::Misspelt("horizon"))
-        }
+        ("horizon", Some(step)) => without_remark(step).parse().ok().map(Marker::Horizon),
+        _ if slips("horizon") <= 1 && is_number => Some(Marker::Misspelt("horizon")),
         (_, Some(_)) if slips("expect") <= 1 => Some(Marker::Misspelt("expect")),
         _ if slips("expect") <= 2 && starts_with_keyword => Some(Marker::Misspelt("expect")),
         // `% text:` and `% best:` are ordinary words.
@@ -166,6 +168,12 @@ fn marker(comment: &str) -> Option<Marker<'_>> {
         _ if lower == "test" => Some(Marker::Prose),
         _ => None,
     }
+}
+
+/// A further `%` starts a comment in the comment.
+fn without_remark(text: &str) -> &str {
+    let remark = outside_strings(text).into_iter().find(|&(_, it)| it == '%');
+    remark.map_or(text, |(start, _)| text[..start].trim_end())
 }
 
 /// Each case starts in the part `base`, which is opened on the line of its heading.
