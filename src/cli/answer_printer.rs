@@ -129,7 +129,14 @@ impl<'a> AnswerPrinter<'a> {
                 let table = AnswerTables::of(atoms).to_csv(self.filter)?;
                 self.session.print(&table)?;
                 if table.lines().nth(1).is_none() {
-                    self.session.tell("The table has no rows: the answer shows no such atom. A filter such as `at/3` gives its header.\n");
+                    let advice = if table.is_empty() {
+                        " A filter such as `at/3` gives its header."
+                    } else {
+                        ""
+                    };
+                    self.session.tell(&format!(
+                        "The table has no rows: the answer shows no such atom.{advice}\n"
+                    ));
                 }
                 if let Some(cost) = cost {
                     self.session.flush()?;

@@ -11,6 +11,8 @@ pub struct Columns {
     /// Counted from 0, in order.
     pub used: Vec<usize>,
     pub header: Option<Record>,
+    /// In a table that we have written, every row is data.
+    pub may_have_summaries: bool,
 }
 
 impl Columns {
@@ -48,6 +50,7 @@ impl Columns {
         Ok(Columns {
             used: header.filled().collect(),
             header: Some(header.clone()),
+            may_have_summaries: !is_our_own(header, file),
         })
     }
 
@@ -66,6 +69,7 @@ impl Columns {
         Ok(Columns {
             used: (first..end).collect(),
             header: None,
+            may_have_summaries: true,
         })
     }
 }

@@ -5,6 +5,7 @@ use super::columns::{Columns, NO_HEADER_HELP};
 use super::records::{Record, Records};
 use super::rows::Rows;
 use super::separator::Separator;
+use super::summaries::Summaries;
 use crate::syntax::Program;
 use crate::text::{Diagnostic, SourceFile};
 
@@ -43,40 +44,26 @@ pub fn read(
                 .map(|&column| (header.text(column, file).into(), header.place(column, file))),
         );
     }
-    let (mut sums, mut total_row) = (vec![0; columns.used.len()], None);
+    let mut summaries = columns
+        .may_have_summaries
+        .then(|| Summaries::new(columns.used.len()));
     while records.advance(&mut record)? {
         check_width(&record, &columns, file)?;
-        let mut repeats_sum = false;
-        for (&column, sum) in columns.used.iter().zip(&mut sums) {
+        for (place, &column) in columns.used.iter().enumerate() {
             let cell = cell(&record, column, &columns, file)?;
-            if let Cell::Integer(number) = cell {
-                repeats_sum |= *sum == i64::from(number) && number != 0;
-                *sum += i64::from(number);
+            if let Some(summaries) = &mut summaries {
+                summaries.add_cell(place, cell);
             }
             rows.push_cell(cell);
         }
+        if let Some(summaries) = &mut summaries {
+            summaries.end_row(&record, file)?;
+        }
         rows.end_row(record.span);
-        total_row = (repeats_sum && is_called_total(&record, file)).then(|| record.clone());
     }
-    if let Some(record) = total_row {
-        return Err(record
-            .error(0, "this last row adds up those above it", file)
-            .help("delete it; if it is data, move it up"));
-    }
+    summaries.map_or(Ok(()), |it| it.finish(file))?;
     rows.finish(columns.used.len(), place, headings);
     Ok(())
-}
-
-fn is_called_total(record: &Record, file: &SourceFile) -> bool {
-    let label = record
-        .filled()
-        .next()
-        .map(|column| record.text(column, file).to_lowercase());
-    label.is_some_and(|label| {
-        ["total", "sum", "gesamt"]
-            .iter()
-            .any(|word| label.contains(word))
-    })
 }
 
 fn check_width(record: &Record, columns: &Columns, file: &SourceFile) -> Result<(), Diagnostic> {

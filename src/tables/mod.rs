@@ -8,6 +8,7 @@ mod json;
 mod records;
 mod rows;
 mod separator;
+mod summaries;
 
 pub use cell::{Cell, protected};
 

@@ -148,6 +148,36 @@ fn what_is_ambiguous_is_refused_with_its_place_and_the_way_out() {
             "row 3, column 1",
             "keep one header row",
         ),
+        (
+            "name,n\na,4\nb,5\n,9\n",
+            "row 4, column 2",
+            "adds up those above",
+        ),
+        (
+            "name,n\na,4\nb,5\nTotal,9\nAverage,4\n",
+            "row 4, column 1",
+            "delete it",
+        ),
+        (
+            "name,n\na,4\nSubtotal A,4\nb,5\n",
+            "row 3, column 1",
+            "delete it",
+        ),
+        (
+            "name,n\nTotal,9\na,4\nb,5\n",
+            "row 2, column 1",
+            "adds up those below",
+        ),
+        (
+            "name,n\na,4\nb,5\n\nfloor,height\ntop,3\n",
+            "row 5, column 1",
+            "a further table",
+        ),
+        (
+            "|name|paint|\n|---|:-:|\n|a|red|\n",
+            "row 2, column 2",
+            "underlines",
+        ),
         ("", "is empty", "--no-header"),
     ] {
         let run = translated("room.csv", text, &[]);
@@ -167,6 +197,16 @@ fn what_is_ambiguous_is_refused_with_its_place_and_the_way_out() {
     translated("my rooms.csv", "a\nb\n", &[]).fails(2, "--facts NAME=FILE");
     translated("p.tsv", "Name, first\nSmith, Ann\n", &[]).fails(1, "sep=,");
     translated("rooms.xlsx", "PK", &[]).fails(2, "as CSV");
+}
+
+#[test]
+fn a_row_that_is_a_sum_by_chance_is_data() {
+    for text in [
+        "name,n\nspring,1\nwinter,2\nsummer,3\n",
+        "p_1,p_2\nann,1\nbob,2\ntotal,3\n",
+    ] {
+        assert_eq!(translated("p.csv", text, &[]).ok().lines().count(), 3);
+    }
 }
 
 #[test]

@@ -252,8 +252,10 @@ fn find_obstacle(program: &NestedProgram) -> Option<(&'static str, Span)> {
             Declaration::Part(..) if *declaration != Declaration::base() => {
                 return Some(("a `#program` part", span));
             }
-            Declaration::Script(_) | Declaration::Library(_) => return Some(("a script", span)),
-            Declaration::Project(_) => return Some(("this directive", span)),
+            Declaration::Script(_) => return Some(("a script", span)),
+            Declaration::Library(_) | Declaration::Project(_) => {
+                return Some(("this directive", span));
+            }
             _ => {}
         }
     }
