@@ -401,6 +401,18 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
             "room,paint\n10,red\n09,red\n",
             "[text-in-sum]",
         ),
+        (
+            "o(A,B) :- wall(A,_), wall(B,_), A < B.",
+            "room,paint\n9:00,red\n10:00,red\n",
+            "[text-in-sum]",
+        ),
+        (
+            "o(A,B) :- wall(A,_), wall(B,_), A < B.",
+            "room,paint\n4 m,red\n5 m,red\n",
+            "[text-in-sum]",
+        ),
+        (":- wall(7,_).", "room,paint\n007,red\n", "is not `7`"),
+        ("", "room,paint\nattic,blue\u{200b}\n", "is not `blue`"),
         ("", "room,paint,height\nattic,red,3\n", "[table-width]"),
     ] {
         let found = warnings(&format!("{join} {rules}"), table);

@@ -14,7 +14,7 @@ use crate::text::{Diagnostic, Span};
 pub const LINT: Lint = Lint {
     name: "missed-join",
     is_default: true,
-    summary: "A value in a table that misses a join only by case, spaces or quotes.",
+    summary: "A value in a table that misses a join only by case, spaces, quotes or leading zeros.",
     reason: "`Red` is the string `\"Red\"`, which is not `red`, so a rule or a constraint passes it by. The lint also finds a header that is a value elsewhere, and a cell that `#const` replaces.",
     example: "% wall.csv:\n%   room,colour\n%   attic,Red\n#include \"wall.csv\".\n:- wall(R,red).",
     check: |context| context.on_tables(findings),
@@ -166,15 +166,24 @@ fn is_unusual(value: Cell) -> bool {
     }
 }
 
-/// A hash of the text in small letters, without quotes, and with one `_` for the spaces between words.
+/// A hash of the text in small letters, without quotes or leading zeros, and with one `_` for the spaces between words.
 fn likeness(value: Cell) -> u64 {
     let mut digits = itoa::Buffer::new();
     let text = match value {
         Cell::Constant(text) | Cell::String(text) => text,
         Cell::Integer(number) => digits.format(number),
     };
-    let bare = text.trim_matches(|it: char| it.is_whitespace() || "\"'“”‘’".contains(it));
+    let bare =
+        text.trim_matches(|it: char| it.is_whitespace() || "\"'“”‘’\u{200b}\u{feff}".contains(it));
+    let is_number = bare.bytes().all(|byte| byte.is_ascii_digit());
+    let bare = if is_number {
+        bare.trim_start_matches('0')
+    } else {
+        bare
+    };
     let mut plain = SmallVec::<[u8; 64]>::new();
+    // Zero is no empty cell.
+    plain.extend((is_number && !text.is_empty()).then_some(b'0'));
     for word in bare.split_whitespace() {
         if word.is_ascii() {
             plain.extend(word.bytes().map(|byte| byte.to_ascii_lowercase()));

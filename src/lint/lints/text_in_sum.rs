@@ -20,6 +20,31 @@ struct Tally<'a> {
     first_text: Option<(Cell<'a>, Span)>,
     texts: usize,
     has_number: bool,
+    /// Its texts start with numbers that their order as text ignores, as in `9:00` and `10:00`, or `4 seats`.
+    hides_numbers: bool,
+}
+
+impl<'a> Tally<'a> {
+    fn add_text(&mut self, value: Cell<'a>, row: Span) {
+        let (first, _) = *self.first_text.get_or_insert((value, row));
+        self.texts += 1;
+        if let (Some((digits, unit)), Some((first_digits, first_unit))) =
+            (quantity(value), quantity(first))
+        {
+            let are_times = unit.starts_with(':') && digits.len() != first_digits.len();
+            self.hides_numbers |= are_times || unit == first_unit && digits != first_digits;
+        }
+    }
+}
+
+/// The digits that a text starts with, and the rest.
+fn quantity(value: Cell<'_>) -> Option<(&str, &str)> {
+    let Cell::String(text) = value else {
+        return None;
+    };
+    let unit = text.trim_start_matches(|it: char| it.is_ascii_digit());
+    let digits = &text[..text.len() - unit.len()];
+    (!digits.is_empty() && !unit.is_empty()).then_some((digits, unit))
 }
 
 pub fn findings(data: &Data) -> Vec<Diagnostic> {
@@ -41,17 +66,16 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
         |&number, value, _, row| match value {
             Cell::Integer(_) => tallies[number].has_number = true,
             Cell::Constant(name) if defined.contains(name) => {}
-            _ if data.is_in_table(row) => {
-                tallies[number].first_text.get_or_insert((value, row));
-                tallies[number].texts += 1;
-            }
+            _ if data.is_in_table(row) => tallies[number].add_text(value, row),
             _ => {}
         },
     );
     let mut findings = Vec::new();
     for ((column, rule), tally) in columns.iter().zip(tallies) {
         // Text alone may well be ordered.
-        let needs_numbers = tally.has_number || data.columns.computing_rule(column).is_some();
+        let needs_numbers = tally.has_number
+            || tally.hides_numbers
+            || data.columns.computing_rule(column).is_some();
         if let Some((value, row)) = tally.first_text.filter(|_| needs_numbers) {
             let others = if tally.texts > 1 {
                 format!(", the first of {} such cells", tally.texts)
