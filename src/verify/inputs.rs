@@ -30,6 +30,8 @@ pub struct Inputs {
     pub differing: IndexSet<Span>,
     /// The small numbers in those.
     pub counts: IndexSet<usize>,
+    /// Those in all statements. Facts may have to pass one for there to be any answer set.
+    pub all_counts: IndexSet<usize>,
     /// An `#external` is declared wherever its body may hold, so facts and choices give it different atoms.
     pub are_like_choices: bool,
 }
@@ -72,6 +74,7 @@ impl Inputs {
         let mut patterns = IndexSet::new();
         for rule in programs.into_iter().chain(assumed).flat_map(Program::rules) {
             inputs.kinds.add_rule(rule);
+            inputs.all_counts.extend(counts_in(rule));
             let read = rule.atoms().into_iter().map(|(atom, _)| atom);
             patterns.extend(
                 read.filter(|atom| inputs.predicates.contains(&atom.predicate()))
@@ -100,12 +103,18 @@ impl Inputs {
     fn add_differing(&mut self, rule: &Rule) {
         self.kinds.add_rule(rule);
         self.differing.insert(rule.origin);
-        rule.each_subterm(&mut |term| {
-            if let Some(count @ 2..=MAX_COUNT) = term.value() {
-                self.counts.insert(count as usize);
-            }
-        });
+        self.counts.extend(counts_in(rule));
     }
+}
+
+fn counts_in(rule: &Rule) -> Vec<usize> {
+    let mut counts = Vec::new();
+    rule.each_subterm(&mut |term| {
+        if let Some(count @ 2..=MAX_COUNT) = term.value() {
+            counts.push(count as usize);
+        }
+    });
+    counts
 }
 
 /// A rule such as `edge(X,Y) :- edge(Y,X).` only adds to facts, and defines nothing.

@@ -205,8 +205,9 @@ impl<'a> Inquiry<'a> {
             if fact_count == 0 || fact_count == count_before && size > 2 {
                 break;
             }
-            let time = self
-                .time_until(until::EVEN_SCOPES)
+            // A scope may be hard because it is too small, as with pigeons and holes, so the next gets its turn.
+            let share = if size < self.breadth().0 { 2 } else { 1 };
+            let time = (self.time_until(until::EVEN_SCOPES) / share)
                 .max(self.one_try_until(until::UNEVEN_SCOPES) * u32::from(size <= 2));
             let is_done = self.search(scope, time)?;
             is_exhaustive &= is_done && !is_sample;
@@ -227,11 +228,15 @@ impl<'a> Inquiry<'a> {
             if self.inputs.patterns.is_empty() || self.time_until(until::UNEVEN_SCOPES).is_zero() {
                 break;
             }
+            let counts = match self.coverage.has_answer_set {
+                true => &self.inputs.counts,
+                false => &self.inputs.all_counts,
+            };
             let past_count = self
                 .random
-                .choice(&self.inputs.counts)
+                .choice(counts)
                 .filter(|_| round % 2 == 1)
-                .map(|count| count + 1);
+                .map(|count| count + 1 + round / 2 % 2);
             let most = past_count.unwrap_or_else(|| self.random.usize(1..=size.max(1)));
             let most = most.min(self.setup.scope.unwrap_or(usize::MAX));
             let Inputs {

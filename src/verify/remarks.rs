@@ -1,5 +1,6 @@
 //! What a user should know beside the verdict.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::inputs::defined_by;
@@ -49,6 +50,16 @@ pub fn not_compared([source, other]: &[Side; 2], names: SideNames) -> Option<Str
     Some(format!(
         "Only {} has {own}, which counted as hidden. `--closed` compares what each side shows, the same in either order.",
         names.other
+    ))
+}
+
+/// For a pass on two encodings.
+pub fn not_varied(source: &Program, has_inputs: bool) -> Option<String> {
+    let predicates = source.facts().flat_map(|facts| facts.predicates());
+    let predicates = IndexSet::<&Predicate>::from_iter(predicates.map(|(it, _)| it));
+    let own = listed(predicates.into_iter()).filter(|_| has_inputs)?;
+    Some(format!(
+        "The programs state facts for {own}, so no others were tried there. To vary them, move them to an `--instance`."
     ))
 }
 

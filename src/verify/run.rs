@@ -67,6 +67,14 @@ pub fn verify(
                     .as_ref()
                     .filter(|_| is_on_source_s_predicates);
                 remarks.extend(sides.and_then(|sides| remarks::not_compared(sides, names)));
+                if setup.counterpart == Counterpart::Encoding
+                    && setup.compared == Compared::ShownByEach
+                {
+                    remarks.extend(remarks::not_varied(
+                        &source,
+                        !inquiry.inputs.patterns.is_empty(),
+                    ));
+                }
                 if !remarks::parts_beside_base(&source).is_empty() {
                     remarks.push("Only the part `base` was compared.".to_owned());
                 }

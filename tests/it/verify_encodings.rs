@@ -144,6 +144,24 @@ fn a_rule_that_needs_many_facts_is_reached_and_its_facts_are_least() {
 }
 
 #[test]
+fn a_scope_grows_past_a_count_that_any_answer_set_needs() {
+    let team =
+        |test| format!("{{ t(P) : player(P) }} = 11. :- #count{{ P : t(P), keeper(P) }} {test} 1.");
+    let found = report(&team("!="), &team("<"), "", &["--closed"]);
+    assert!(facts_in(&found).len() >= 13, "{found}");
+}
+
+#[test]
+fn a_pass_names_the_stated_facts_that_it_did_not_vary() {
+    let source = "room(a). { at(M,R) : room(R) } = 1 :- meeting(M).";
+    assert_says(
+        compare(source, source, "", &["--closed"]),
+        0,
+        "facts for `room/1`, so no others",
+    );
+}
+
+#[test]
 fn values_under_different_tags_are_of_different_kinds() {
     let with = |test| {
         format!(
