@@ -7,6 +7,7 @@ mod fix;
 mod gaps;
 mod levels;
 mod lints;
+mod marks;
 mod neighbours;
 mod occurrences;
 mod overlap;

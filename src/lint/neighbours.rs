@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use indexmap::IndexSet;
 
+use super::marks::Marks;
 use super::unify::may_unify;
 use super::usage::{Usage, Usages, usages_of};
 use crate::syntax::{Atom, NameSet, Predicate, Program, Term};
@@ -125,6 +126,14 @@ impl Neighbours {
         self.usages(predicate)
             .filter(|usage| usage.is_defined())
             .map(Usage::argument_lists)
+    }
+
+    /// Those of all files together.
+    pub fn marks(&self, predicate: &Predicate) -> Marks {
+        let mut marks = Marks::default();
+        self.usages(predicate)
+            .for_each(|usage| marks.add_all(&usage.marks));
+        marks
     }
 
     /// Whether a fact or a head of the predicate has this argument.

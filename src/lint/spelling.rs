@@ -117,7 +117,7 @@ pub fn are_successive_letters(one: &str, other: &str) -> bool {
 }
 
 /// The name without the digits and primes that tell copies apart.
-fn stem(name: &str) -> &str {
+pub fn stem(name: &str) -> &str {
     name.trim_end_matches(|character: char| {
         character.is_ascii_digit() || matches!(character, '\'' | '_')
     })

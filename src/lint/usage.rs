@@ -1,5 +1,6 @@
 //! Where a program defines and reads each of its predicates.
 
+use super::marks::Marks;
 use crate::syntax::*;
 use crate::text::Span;
 
@@ -17,6 +18,8 @@ pub struct Usage {
     pub first_fact: Option<Span>,
     /// `#defined` or `#external` says that it comes from outside.
     pub is_declared: bool,
+    /// Of its atoms in rules, if it has several arguments.
+    pub marks: Marks,
     /// The arguments of its heads and facts.
     argument_lists: Vec<Vec<Term>>,
 }
@@ -93,6 +96,9 @@ fn add_rule(rule: &Rule, usages: &mut Usages) {
                 }
                 Use::Derived => usage.heads.push(atom.span),
                 _ => usage.reads.push(atom.span),
+            }
+            if !is_fact && arguments.len() > 1 {
+                usage.marks.add(arguments);
             }
             if role == Use::Derived {
                 usage.is_declared |= matches!(rule.head, Head::External { .. });

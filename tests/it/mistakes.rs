@@ -10,7 +10,7 @@ fn findings(source: &str) -> Vec<String> {
 }
 
 /// The source, the only finding's code and words, the edit that it advises, and an atom of the mended program.
-const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 25] = [
+const MISTAKES: &[(&str, &str, &str, [&str; 2], &str)] = &[
     (
         "w(a,2). w(b,2). s(T) :- w(P,_), T = #sum{ W,P : w(P,W) }.",
         "global-in-count",
@@ -80,6 +80,20 @@ const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 25] = [
         "did you mean `age(P,10)`?",
         ["age(10,P)", "age(P,10)"],
         "{s(ida)}",
+    ),
+    (
+        "l(T) :- at(J,T), job(J). e(J) :- at(J,_). s(J) :- job(J), not at(1,J). #defined at/2. job(a). at(a,1).",
+        "swapped-arguments",
+        "did you mean `at(J,1)`?",
+        ["at(1,J)", "at(J,1)"],
+        "{}",
+    ),
+    (
+        "at(pos(1),wall). s(X) :- at(pos(X),door).",
+        "never-fires",
+        "nothing derives",
+        ["door", "wall"],
+        "{s(1)}",
     ),
     (
         "sale(north,5). sale(north,7). s(R,T) :- sale(R,V), T = #sum{ V : sale(R,V) }.",
@@ -190,7 +204,7 @@ const MISTAKES: [(&str, &str, &str, [&str; 2], &str); 25] = [
 
 #[test]
 fn each_mistake_gets_one_finding_whose_advice_mends_it() {
-    for (source, code, words, [old, new], meant) in MISTAKES {
+    for &(source, code, words, [old, new], meant) in MISTAKES {
         let found = findings(source);
         assert!(
             matches!(&found[..], [only] if only.contains(&format!("[{code}]")) && only.contains(words)),
@@ -221,6 +235,11 @@ fn sound_programs_get_no_finding() {
         "edge(a,b). edge(Y,X) :- edge(X,Y). n(X) :- edge(X,_).",
         "size(1..n). big(X) :- size(X), not size(X+1), X != n.",
         "a :- X = 1, X < 2.1 { b; c } 1.",
+        "{ on(B,L) : place(L) } = 1 :- block(B). :- on(B,L), big(B). up(B) :- on(B,_). low(B) :- on(_,B).",
+        "calls(api,db). needs(A,B) :- calls(A,B). needs(A,C) :- needs(A,B), calls(B,C).",
+        "parent(ann,bob). parent(ann,cy). grand(Old,Young) :- parent(Old,P), parent(P,Young).",
+        "edge(a,b). edge(a,c). reach(b). reach(To) :- reach(From), edge(From,To).",
+        "road(a,b). closed(b,a). open(X,Y) :- road(X,Y), not closed(X,Y).",
     ] {
         assert_eq!(findings(source), [""; 0], "{source}");
     }
