@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::data::Data;
 use super::gaps::Gaps;
+use super::mentions::{Mentions, count_constants, repeated};
 use super::neighbours::Neighbours;
 use super::usage::{Usage, Usages, usages_of};
 use crate::analysis::{Dependencies, Domains, normal_rules};
@@ -27,7 +28,7 @@ pub struct Context<'a> {
     /// The constants that `#const` or a `#program` parameter replaces.
     pub replaced_constants: NameSet,
     /// For each constant, how many statements mention it.
-    mentions: OnceCell<FxHashMap<Name, usize>>,
+    mentions: OnceCell<Mentions>,
     vocabulary: OnceCell<Vec<Predicate>>,
     data: Option<Data<'a>>,
     /// `Values::of` fills it.
@@ -120,19 +121,19 @@ impl<'a> Context<'a> {
         self.all_mentions().get(constant).copied().unwrap_or(0)
     }
 
-    fn all_mentions(&self) -> &FxHashMap<Name, usize> {
-        self.mentions
-            .get_or_init(|| count_constants(self.program, self.query.as_ref()))
+    fn all_mentions(&self) -> &Mentions {
+        self.mentions.get_or_init(|| count_constants(self.program))
     }
 
-    /// Those that `#const` defines, and some that several statements mention.
+    /// Those that `#const` defines, and some that several statements mention, here or in a file nearby.
     pub fn usual_constants(&self) -> impl Iterator<Item = &Name> {
         const MOST: usize = 500;
-        let repeated = self.all_mentions().iter().filter(|&(_, &count)| count > 1);
-        self.replaced_constants
+        let own = self
+            .replaced_constants
             .iter()
-            .chain(repeated.map(|(name, _)| name))
-            .take(MOST)
+            .chain(repeated(self.all_mentions()));
+        own.take(MOST)
+            .chain(self.neighbours.usual_constants().take(MOST))
     }
 
     /// By the program, by a statement that could not be read, or by a file nearby.
@@ -170,23 +171,6 @@ impl<'a> Context<'a> {
         let lists = self.usages.get(predicate)?.argument_lists();
         lists.filter(|_| !self.has_unseen_atoms(predicate))
     }
-}
-
-fn count_constants(program: &Program, query: Option<&Rule>) -> FxHashMap<Name, usize> {
-    let mut mentions = FxHashMap::default();
-    let mut add_statement = |counts: NameCounts| {
-        for name in counts.into_keys() {
-            *mentions.entry(name.clone()).or_default() += 1;
-        }
-    };
-    for rule in program.rules().chain(query) {
-        add_statement(count_names(rule.terms(), Term::as_constant));
-    }
-    for facts in program.facts() {
-        facts
-            .each_atom(|atom| add_statement(count_names(atom.arguments.iter(), Term::as_constant)));
-    }
-    mentions
 }
 
 fn ranges_by_origin(rules: &[NestedRule]) -> FxHashMap<Span, Range<usize>> {

@@ -8,6 +8,7 @@ mod gaps;
 mod levels;
 mod lints;
 mod marks;
+mod mentions;
 mod neighbours;
 mod occurrences;
 mod overlap;

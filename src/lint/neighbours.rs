@@ -5,13 +5,16 @@ use std::sync::{Arc, LazyLock};
 use indexmap::IndexSet;
 
 use super::marks::Marks;
+use super::mentions::{Mentions, count_constants, repeated};
 use super::unify::may_unify;
 use super::usage::{Usage, Usages, usages_of};
-use crate::syntax::{Atom, NameSet, Predicate, Program, Term};
+use crate::syntax::{Atom, Name, NameSet, Predicate, Program, Term};
 
 /// What one file says of its predicates.
 pub struct Neighbour {
     usages: Usages,
+    mentions: Mentions,
+    replaced_constants: NameSet,
     is_whole: bool,
 }
 
@@ -19,6 +22,8 @@ impl Neighbour {
     pub fn of(program: &Program) -> Neighbour {
         let usages = usages_of(program);
         Neighbour {
+            mentions: count_constants(program),
+            replaced_constants: program.replaced_constants(),
             is_whole: is_whole(program, &usages),
             usages,
         }
@@ -126,6 +131,21 @@ impl Neighbours {
         self.usages(predicate)
             .filter(|usage| usage.is_defined())
             .map(Usage::argument_lists)
+    }
+
+    /// How many statements of all files mention or define the constant.
+    pub fn mentions(&self, constant: &Name) -> usize {
+        let in_file = |file: &Neighbour| {
+            file.mentions.get(constant).copied().unwrap_or(0)
+                + usize::from(file.replaced_constants.contains(constant))
+        };
+        self.files().map(in_file).sum()
+    }
+
+    /// Those that some file defines, or mentions several times.
+    pub fn usual_constants(&self) -> impl Iterator<Item = &Name> {
+        let defined = self.files().flat_map(|file| &file.replaced_constants);
+        defined.chain(self.files().flat_map(|file| repeated(&file.mentions)))
     }
 
     /// Those of all files together.

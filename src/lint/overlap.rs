@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lints::{
-    impossible_value, lowercase_variable, merged_weights, misspelt_predicate, misspelt_variable,
-    never_fires, semicolon_as_or, singleton_variable, split_neck, swapped_arguments, wrong_arity,
+    impossible_value, lowercase_variable, merged_weights, misspelt_constant, misspelt_predicate,
+    misspelt_variable, never_fires, semicolon_as_or, singleton_variable, split_neck,
+    swapped_arguments, wrong_arity,
 };
 use super::places::StatementSpans;
 use crate::syntax::Program;
@@ -103,7 +104,8 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
             .map(Diagnostic::span),
     );
     findings.retain(|finding| {
-        let is_repeat = finding.code == impossible_value::LINT.name
+        let is_repeat = [impossible_value::LINT.name, misspelt_constant::LINT.name]
+            .contains(&finding.code)
             && dead_atoms.iter().any(|atom| atom.contains(finding.span()));
         let is_beside_swap =
             finding.code == semicolon_as_or::LINT.name && swaps.contains(&statement_of(finding));

@@ -97,6 +97,18 @@ pub fn is_slip_in_short_name(written: &str, meant: &str) -> bool {
         && stem(written) != stem(meant)
 }
 
+/// Whether two letters are swapped, or one is doubled. That seldom makes another word, however short the name.
+pub fn is_slip_of_the_fingers(written: &str, meant: &str) -> bool {
+    let (mut own, mut other) = (written.as_bytes().to_vec(), meant.as_bytes().to_vec());
+    if written.len() == meant.len() {
+        own.sort_unstable();
+        other.sort_unstable();
+    } else {
+        own.dedup();
+    }
+    written.len() > 2 && own == other && is_near(written, meant)
+}
+
 /// As `X`, `X1`, `X'` and `XX` are, or `RoomA` and `RoomB`.
 pub fn are_twins(one: &str, other: &str) -> bool {
     fn before_capital(name: &str) -> Option<&str> {

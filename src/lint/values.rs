@@ -171,8 +171,8 @@ fn letters(text: &str) -> impl Iterator<Item = u8> {
         .map(|byte| byte.to_ascii_lowercase())
 }
 
-/// The place of a ground term in a literal, which the normal form does not keep.
-pub fn place_of(term: &Term, literal: Span, context: &Context) -> Option<Span> {
+/// The place of a ground term in a literal, which the normal form and plain facts do not keep.
+pub fn place_of(term: &impl ToString, literal: Span, context: &Context) -> Option<Span> {
     let (source, written) = (context.sources.slice(literal), term.to_string());
     let is_word_part = |it: char| it.is_ascii_alphanumeric() || "_'\"".contains(it);
     let mut starts = source.match_indices(&written).map(|(start, _)| start);

@@ -58,7 +58,7 @@ macro_rules! lints {
 }
 
 lints! {
-    impossible_value swapped_arguments semicolon_as_or integer_overflow uneven_pool
+    impossible_value misspelt_constant swapped_arguments semicolon_as_or integer_overflow uneven_pool
     unread_table table_width text_in_sum missed_join
     misspelt_predicate wrong_arity singleton_variable lowercase_variable never_fires duplicate_rule endless_grounding
     endless_query head_comma mixed_connectives undefined_arithmetic unused_suppression undefined_constant

@@ -200,7 +200,8 @@ fn count_of(
                 "[unsafe-variable]",
             ]),
             Slip::ConstantName => {
-                has(&["[impossible-value]"]) || has(&["[never-fires]"]) && has(&["did you mean"])
+                has(&["[impossible-value]", "[misspelt-constant]"])
+                    || has(&["[never-fires]"]) && has(&["did you mean"])
             }
             Slip::SwappedArguments => has(&["[swapped-arguments]"]),
             Slip::SemicolonForOr => has(&["[semicolon-as-or]"]),

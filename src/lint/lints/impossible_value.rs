@@ -1,5 +1,3 @@
-use std::cell::OnceCell;
-
 use crate::analysis::Domain;
 use crate::lint::context::{Context, Values};
 use crate::lint::definition::Lint;
@@ -19,20 +17,14 @@ pub const LINT: Lint = Lint {
 fn check(context: &Context) -> Vec<Diagnostic> {
     let values = Values::of(context);
     let is_symbol = |term: &&Term| matches!(term, Term::Constant(_) | Term::String(_));
-    let vocabulary = OnceCell::new();
     let mut findings = Vec::new();
     for rule in &values.rules {
         for reading in readings(rule, |literal: &Simple| {
             literal.terms().iter().any(is_symbol)
         }) {
             for (term, possible) in sought_values(&reading, values) {
-                let meant = match &possible.symbols {
-                    Some(symbols) if symbols.contains(term) => None,
-                    Some(symbols) if !symbols.is_empty() => {
-                        value_meant(term, symbols.iter(), context).cloned()
-                    }
-                    _ => usual_spelling(term, &reading, &vocabulary, context),
-                };
+                let symbols = possible.symbols.filter(|symbols| !symbols.contains(term));
+                let meant = symbols.and_then(|it| value_meant(term, it.iter(), context).cloned());
                 let finding = meant.and_then(|meant| slip(term, &meant, &reading, context));
                 findings.extend(finding.filter(|it| !findings.contains(it)));
             }
@@ -70,52 +62,6 @@ fn sought_values<'r>(reading: &Reading<'r>, values: &Values) -> Vec<(&'r Term, D
         }
     }
     sought
-}
-
-/// In a shorter name, one changed letter often makes another word.
-const MIN_LENGTH_WITHOUT_VALUES: usize = 5;
-
-/// Where the values come from outside: the constant that the program defines or has several times, beside one that it has once.
-fn usual_spelling(
-    term: &Term,
-    reading: &Reading,
-    vocabulary: &OnceCell<Vec<Term>>,
-    context: &Context,
-) -> Option<Term> {
-    let Term::Constant(name) = term else {
-        return None;
-    };
-    if name.len() < MIN_LENGTH_WITHOUT_VALUES || context.mentions(name) > 1 {
-        return None;
-    }
-    let predicate = reading.literal.as_atom().map(|atom| atom.predicate());
-    let lists = predicate
-        .iter()
-        .flat_map(|it| context.neighbours.argument_lists(it))
-        .flatten()
-        .flatten();
-    let nearby = Vec::from_iter(
-        lists
-            .flatten()
-            .filter_map(|it| it.as_constant().cloned())
-            .map(Term::Constant),
-    );
-    let own = vocabulary.get_or_init(|| {
-        context
-            .usual_constants()
-            .cloned()
-            .map(Term::Constant)
-            .collect()
-    });
-    let meant =
-        value_meant(term, own.iter().chain(&nearby), context).filter(|_| !nearby.contains(term))?;
-    // `request` and `requests` are two words.
-    let is_ending = |long: &str, short: &str| {
-        long.strip_prefix(short)
-            .is_some_and(|rest| rest == "s" || rest == "d")
-    };
-    let text = meant.to_string();
-    (!is_ending(name, &text) && !is_ending(&text, name)).then(|| meant.clone())
 }
 
 fn slip(term: &Term, meant: &Term, reading: &Reading, context: &Context) -> Option<Diagnostic> {

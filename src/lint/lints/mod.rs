@@ -16,6 +16,7 @@ pub mod lowercase_variable;
 pub mod merged_weights;
 pub mod missed_join;
 mod missing_query;
+pub mod misspelt_constant;
 pub mod misspelt_predicate;
 pub mod misspelt_variable;
 mod mixed_connectives;
@@ -59,6 +60,7 @@ pub const LINTS: &[Lint] = &[
     uneven_pool::LINT,
     swapped_arguments::LINT,
     impossible_value::LINT,
+    misspelt_constant::LINT,
     semicolon_as_or::LINT,
     never_fires::LINT,
     duplicate_rule::LINT,
