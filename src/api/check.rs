@@ -13,14 +13,19 @@ use super::read::{ReadInput, read};
 use super::source::{Content, Source};
 use super::source_map::SourceMap;
 use crate::analysis::{Given, check_safety, declaration_errors, is_safe_program};
+use crate::ground::{Database, check_coverage};
 use crate::lint::{self, Level, Lint, Neighbour, Neighbours, apply_fixes};
 use crate::rewrite::{Options, Recipient, Route, Target};
+use crate::stable::ground_and_simplify;
 use crate::stack::with_deep_stack;
+use crate::store::Limits;
 use crate::syntax::{self, TermKind};
 use crate::text::{self, Failure};
 
 /// One fix can uncover the next, and fixes that overlap wait for the next round.
 const MAX_FIX_ROUNDS: usize = 20;
+/// So many are grounded in a few milliseconds.
+const MAX_TRIAL_ATOMS: usize = 5_000;
 
 /// How seriously each lint is taken. The default is that of `nfn2dlp check`.
 ///
@@ -180,13 +185,47 @@ fn findings(
     neighbours: &Neighbours,
 ) -> Vec<text::Diagnostic> {
     let (tree, sources) = (&program.tree, &program.map.sources);
-    lint::lint(
+    let mut findings = lint::lint(
         tree,
         sources,
         errors(program),
         &levels.0,
         neighbours.clone(),
-    )
+    );
+    let is_suspicion = |finding: &text::Diagnostic| finding.code == lint::ENDLESS_GROUNDING.name;
+    if findings.iter().any(is_suspicion)
+        && let Some(ground) = grounded_at_once(tree)
+    {
+        let has_atoms = |atom: &syntax::Atom| {
+            ground
+                .atoms_of(&atom.predicate())
+                .is_ok_and(|it| !it.is_empty())
+        };
+        let has_its_facts = |rule: &syntax::Rule| {
+            rule.plain_body()
+                .filter_map(syntax::Literal::as_positive_atom)
+                .all(has_atoms)
+        };
+        findings.retain(|it| {
+            !is_suspicion(it)
+                || !tree
+                    .rules()
+                    .any(|rule| rule.span.contains(it.span()) && has_its_facts(rule))
+        });
+    }
+    findings
+}
+
+/// A grounding that ends refutes the guess that it never does.
+fn grounded_at_once(tree: &syntax::Program) -> Option<Database> {
+    check_coverage(tree).ok()?;
+    let whole = syntax::Program {
+        query: None,
+        ..tree.clone()
+    };
+    let program = Route::to(Recipient::Grounder).compile(whole).ok()?;
+    let limits = Limits::default().for_trial(MAX_TRIAL_ATOMS);
+    Some(ground_and_simplify(&program, &limits).ok()?.0)
 }
 
 /// What a solver would reject before it grounds.

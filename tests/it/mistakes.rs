@@ -258,6 +258,13 @@ fn sound_programs_get_no_finding() {
         "a :- X = 1, X < 2.1 { b; c } 1.",
         "{ on(B,L) : place(L) } = 1 :- block(B). :- on(B,L), big(B). up(B) :- on(B,_). low(B) :- on(_,B).",
         "p(mario;ann). likes(mario,ann). likes(ann,mario). likes(ann,maria). n(X) :- likes(_,X).",
+        "m(1;2). j(1..3). { on(J,M) : m(M) } = 1 :- j(J). n(M,N) :- m(M), N = #count{ J : on(J,M) }. :- n(A,X), n(B,Y), X-Y > 1.",
+        "d(1..9). c(a;b). 1 { v(C,D) : d(D) } 1 :- c(C). :- v(A,D), v(B,D), A < B. :- #sum{ D : v(C,D) } != 12.",
+        "d(1..9). c(a;b). 1 { v(C,D) : d(D) } 1 :- c(C). :- d(D), 2 { v(C,D) }. :- #sum{ D : v(C,D) } != 12.",
+        "price(net,100). price(gross,P+19) :- price(net,P). price(final,P+5) :- price(gross,P).",
+        "conv(m,cm,100). len(m,3). len(V,X*F) :- len(U,X), conv(U,V,F).",
+        "g(12,18). g(A-B,B) :- g(A,B), A > B. g(A,B-A) :- g(A,B), B > A.",
+        "{ val(start(T),1..9) } = 1 :- task(T,_). val(finish(T),S+D) :- val(start(T),S), task(T,D).",
         "calls(api,db). needs(A,B) :- calls(A,B). needs(A,C) :- needs(A,B), calls(B,C).",
         "parent(ann,bob). parent(ann,cy). grand(Old,Young) :- parent(Old,P), parent(P,Young).",
         "edge(a,b). edge(a,c). reach(b). reach(To) :- reach(From), edge(From,To).",
@@ -266,6 +273,8 @@ fn sound_programs_get_no_finding() {
         assert_eq!(findings(source), [""; 0], "{source}");
     }
     for endless in [
+        "conv(m,cm,2). conv(cm,m,2). len(m,3). len(V,X+F) :- len(U,X), conv(U,V,F).",
+        "n(X+1) :- n(X).",
         "base(net;gross). price(net,100). price(gross,Q) :- base(K), price(K,P), Q = P+19.",
         "d(a,0). link(a,a,2). d(V,D) :- link(_,V,_), D = #max{ E+L,U : d(U,E), link(U,V,L) }.",
     ] {

@@ -13,7 +13,7 @@ pub const LINT: Lint = Lint {
     summary: "Recursion that builds ever deeper terms, or ever larger numbers that no comparison bounds.",
     reason: "A grounder runs until memory ends. The lint keeps quiet when a query bounds the recursion, and when another \
         argument counts through a finite set or up to a bound. A sum of weights along a relation ends unless that relation has a cycle, \
-        so it is reported only if the relation's facts are checked too.",
+        so it is reported only if the relation's facts are checked too. A rule that has its facts, in a program that grounds at once, is not reported.",
     example: "nat(z).\nnat(s(X)) :- nat(X).",
     check,
 };
@@ -207,7 +207,8 @@ impl<'r> RecursiveRule<'r> {
     /// Whether no rule of the recursion reads what this one derives, as with `c(green,N-1) :- c(white,N).`
     fn leads_nowhere(&self, reads: &RecursiveReads, context: &Context) -> bool {
         let is_constant = |term: &Term| term.is_ground() && term.is_total();
-        if self.recursive.is_empty() || !self.head.arguments.iter().any(is_constant) {
+        let is_tagged = |term: &Term| is_constant(term) || term.is_constructor();
+        if self.recursive.is_empty() || !self.head.arguments.iter().any(is_tagged) {
             return false;
         }
         // A constant head cannot grow, whatever reads it.

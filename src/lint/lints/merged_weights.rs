@@ -1,9 +1,9 @@
-use crate::analysis::AtMostOne;
+use crate::analysis::{AtMostOne, key_by_pairs};
 use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::tuples::{Collected, check_elements};
 use crate::nested::NestedRule;
-use crate::plain::{Atom, Term, Terms, Variable};
+use crate::plain::{Atom, Literal, Predicate, Term, Terms, Variable};
 use crate::text::Diagnostic;
 
 pub const LINT: Lint = Lint {
@@ -11,43 +11,51 @@ pub const LINT: Lint = Lint {
     is_default: true,
     summary: "A sum or a cost whose tuple holds nothing but the weight, though its atoms can differ elsewhere.",
     reason: "Tuples form a set, so equal weights count once. The lint keeps quiet about a variable that a second atom or a \
-        test narrows down, and where a choice allows one atom for each weight.",
+        test narrows down, and where a choice or a constraint allows one atom for each weight.",
     example: "price(tea,2). price(milk,2).\ntotal(T) :- T = #sum{ P : price(_,P) }.",
     check,
 };
 
 fn check(context: &Context) -> Vec<Diagnostic> {
-    let heads = context
-        .normal_rules()
-        .iter()
-        .filter_map(|rule| rule.head.as_flat());
-    let limits = Vec::from_iter(
-        heads
-            .filter(|head| head.is_choice())
-            .flat_map(|head| AtMostOne::in_rule(head, &[])),
-    );
-    check_elements(context, |element, rule| merged(element, rule, &limits))
+    let keys = Vec::from_iter(context.normal_rules().iter().flat_map(keys_in));
+    check_elements(context, |element, rule| merged(element, rule, &keys))
 }
 
-/// Whether a choice allows one such atom at most for each weight.
-fn has_key(atom: &Atom, element: &Collected, limits: &[AtMostOne]) -> bool {
+/// A predicate, and the places for whose values it has one atom at most.
+type Key = (Predicate, Vec<usize>);
+
+fn keys_in(rule: &NestedRule) -> Vec<Key> {
+    let counts = rule.is_constraint()
+        && rule
+            .body_literals()
+            .any(|it| matches!(it, Literal::Aggregate(_)));
+    let body = Vec::from_iter(rule.ungrouped_literals().filter(|_| counts).cloned());
+    let limits = rule
+        .head
+        .as_flat()
+        .into_iter()
+        .flat_map(|head| AtMostOne::in_rule(head, &body));
+    let by_pairs = key_by_pairs(rule).map(|it| (it.predicate, it.key));
+    limits
+        .map(|it| (it.predicate(), it.key))
+        .chain(by_pairs)
+        .collect()
+}
+
+/// Whether there is one such atom at most for each weight.
+fn has_key(atom: &Atom, element: &Collected, keys: &[Key]) -> bool {
     let is_fixed = |term: &Term| {
         let is_outside =
             element.function.is_some() && term.as_variable().is_some_and(Variable::is_global);
         term.is_ground() || is_outside || element.tuple.contains(&term)
     };
-    let mut own = limits
+    let mut own = keys
         .iter()
-        .filter(|limit| limit.predicate() == atom.predicate());
-    own.any(|limit| {
-        limit
-            .key
-            .iter()
-            .all(|&place| is_fixed(&atom.arguments[place]))
-    })
+        .filter(|(predicate, _)| *predicate == atom.predicate());
+    own.any(|(_, places)| places.iter().all(|&place| is_fixed(&atom.arguments[place])))
 }
 
-fn merged(element: &Collected, rule: &NestedRule, limits: &[AtMostOne]) -> Option<Diagnostic> {
+fn merged(element: &Collected, rule: &NestedRule, keys: &[Key]) -> Option<Diagnostic> {
     let weight = element.weight()?;
     if !element.tuple[1..].iter().all(|term| term.is_ground()) {
         return None;
@@ -60,7 +68,7 @@ fn merged(element: &Collected, rule: &NestedRule, limits: &[AtMostOne]) -> Optio
     let atom = element
         .sources
         .iter()
-        .find(|atom| atom.has_subterm(is_loose) && !has_key(atom, element, limits))?;
+        .find(|atom| atom.has_subterm(is_loose) && !has_key(atom, element, keys))?;
     let message = if weight.is_ground() {
         "every instance gives the same tuple, which counts once"
     } else {

@@ -147,7 +147,14 @@ impl<'r> RuleVariables<'r> {
             }
             Evidence::NeverUsed => finding.help("it gets a value that nothing uses"),
         };
-        Some(finding.help(format!("if any value will do, write `_` or `_{name}`")))
+        let mut atoms = self.rule.atoms().into_iter();
+        let is_negated =
+            atoms.any(|(atom, role)| Some(atom.span) == suspect.atom && role == Use::Negative);
+        // Under `not` it is unsafe by any name, and that error has its own advice.
+        Some(match is_negated {
+            true => finding,
+            false => finding.help(format!("if any value will do, write `_` or `_{name}`")),
+        })
     }
 
     fn evidence(
@@ -225,7 +232,9 @@ impl<'r> RuleVariables<'r> {
         let candidates = self
             .occurrences
             .iter()
-            .filter(|other| !self.is_in_atom_of(other.name, suspect));
+            .filter(|other| !self.is_in_atom_of(other.name, suspect))
+            // Two copies of an atom may each name what nothing uses, as in `load(A,X), load(B,Y), X > Y`.
+            .filter(|other| other.position != suspect.position || !self.is_single(other.name));
         let weighed = candidates.map(|other| {
             let is_named_there = customs.uses_at(position, other.name) > 0;
             let is_joined = other

@@ -5,7 +5,7 @@ use crate::text::Diagnostic;
 
 mod cross_product;
 mod duplicate_rule;
-mod endless_grounding;
+pub mod endless_grounding;
 mod endless_query;
 mod foreign_parameter;
 mod global_in_count;
