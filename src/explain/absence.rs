@@ -13,7 +13,7 @@ use super::wording::{atom_text, named_values, part_text};
 use crate::analysis::{Scopes, Substitution};
 use crate::lint::likely_meant;
 use crate::nested::Formula;
-use crate::plain::{Atom, Atoms, Literal, Sign, Simple, SimpleKind, Terms};
+use crate::plain::{Atom, Atoms, Literal, Sign, Simple, SimpleKind, Terms, Variable};
 use crate::text::{Diagnostic, Span};
 
 /// A failing atom is explained in turn, up to so many in all.
@@ -209,7 +209,8 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         };
         let held = parts
             .iter()
-            .take_while(|part| part.span() != failure.part.span());
+            .take_while(|part| part.span() != failure.part.span())
+            .filter(|part| !is_spelt_out_range(part));
         let mut added = failure.values.clone();
         added.retain(|variable, _| !given.contains_key(variable));
         Ok(Some(Alternative {
@@ -275,6 +276,12 @@ impl<'s, 'm> AbsenceFinder<'s, 'm> {
         let derivation = derive_if_certain(&atom, self.subject, matcher, 1)?;
         Ok(derivation.and_then(|mut derivation| derivation.steps.pop()))
     }
+}
+
+/// The normal form gives the range in `p(1..2)` a variable and an equation.
+fn is_spelt_out_range(part: &Formula) -> bool {
+    part.as_literal().is_some_and(Literal::is_comparison)
+        && !part.variables().iter().all(Variable::is_named)
 }
 
 fn reads_undecided(literal: &Literal, possible: &Matcher) -> bool {

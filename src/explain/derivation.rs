@@ -15,6 +15,7 @@ use super::wording::{named_values, statement_text};
 use crate::ground::Reading;
 use crate::nested::Formula;
 use crate::plain::Atom;
+use crate::syntax;
 use crate::text::{Diagnostic, Span};
 
 /// The atom is true in the matcher's interpretation. Past `max_steps`, premises are left out.
@@ -100,9 +101,33 @@ pub fn step_without_premises(atom: &Atom, support: &Support, subject: &Subject) 
         statement: deriver.statement,
         values: named_values(&instance.values),
         instance: text.unwrap_or_else(|| format!("{atom}.")),
-        alternatives: instance.alternatives.clone(),
+        alternatives: written_alternatives(support, subject),
         premises: Vec::new(),
     }
+}
+
+/// Inside `not (a, b)` the alternative is `not b`, and its place has only `b`. The premises tell that one.
+fn written_alternatives(support: &Support, subject: &Subject) -> Vec<Span> {
+    let mut negated = Vec::new();
+    let mut pending = Vec::from_iter(
+        subject
+            .written(support.deriver.statement)
+            .into_iter()
+            .flat_map(|rule| &rule.body),
+    );
+    while let Some(part) = pending.pop() {
+        match part {
+            syntax::Formula::Not(..) => negated.push(part.span()),
+            _ => pending.extend(part.parts()),
+        }
+    }
+    let mut alternatives = support.instance.alternatives.clone();
+    alternatives.retain(|&own| {
+        negated
+            .iter()
+            .all(|&group| group == own || !group.contains(own))
+    });
+    alternatives
 }
 
 enum Proof<'s> {
@@ -204,9 +229,13 @@ impl<'s> Prover<'s, '_> {
             .rivals
             .as_ref()
             .is_some_and(|head| holds(head, &|_| true));
+        // An atom that is certain could be chosen too, but a rule is what forces it.
+        let is_beside_the_point = support.deriver.kind == StepKind::Choice
+            && matches!(self.finder.matcher.reading, Reading::Certain);
         if has_true_rival
             || !support.recursive_aggregates.is_empty()
             || support.deriver.kind == StepKind::External
+            || is_beside_the_point
         {
             frontier.doubtful.push((atom.clone(), support));
         } else if let Some(proof) = self.ready_or_waiting(atom.clone(), support, frontier) {
@@ -253,7 +282,7 @@ impl<'s> Prover<'s, '_> {
         }
     }
 
-    /// Takes a recursive aggregate that holds by now, or else a disjunction on a head cycle or an `#external`.
+    /// Takes a recursive aggregate that holds by now, or else a disjunction on a head cycle, a choice or an `#external`.
     fn settle_a_doubt(&mut self, frontier: &mut Frontier<'s>) -> Result<bool, Diagnostic> {
         frontier
             .doubtful

@@ -98,9 +98,29 @@ pub fn part_text(
             fill_variables(&mut written, values);
             written.to_string()
         }
+        None if let Some(written) = written_group(subject, statement, part.span()) => {
+            let mut written = written.clone();
+            written.each_literal_mut(&mut |literal| fill_variables(literal, values));
+            written.to_string()
+        }
         _ => substituted(part, values)
             .to_syntax(&Speller::default())
             .to_string(),
+    }
+}
+
+fn written_group<'s>(
+    subject: &Subject<'s>,
+    statement: Span,
+    place: Span,
+) -> Option<&'s syntax::Formula> {
+    let mut parts = &subject.written(statement)?.body[..];
+    loop {
+        let around = parts.iter().find(|part| part.span().contains(place))?;
+        if around.span() == place {
+            return Some(around);
+        }
+        parts = around.parts();
     }
 }
 

@@ -318,6 +318,28 @@ fn why_says_what_each_alternative_lacks() {
 }
 
 #[test]
+fn why_tells_a_group_in_the_words_of_its_source() {
+    let why = |source, format| nfn2dlp(&["why", "--atom", "h", "--format", format], source).ok();
+    let negated = why("a. h :- not (a, c).", "text");
+    assert!(
+        negated.contains("└─ not c") && !negated.contains("through"),
+        "{negated}"
+    );
+    let ranged = "p(1). p(2). h :- z v (not p(1..2)).";
+    let text = why(ranged, "text");
+    assert!(
+        text.contains("not p(1..2)") && !text.contains("= 1..2"),
+        "{text}"
+    );
+    assert!(why(ranged, "dot").contains("p(1)\\nfact at"));
+    let json: Value = serde_json::from_str(&why(ranged, "json")).unwrap();
+    assert_eq!(
+        json["rules"][0]["alternatives"][1]["because"]["atom"],
+        "p(1)"
+    );
+}
+
+#[test]
 fn a_core_shows_the_rule_that_breaks_a_bound_and_a_head_that_conditions_itself() {
     let why = |source| nfn2dlp(&["why", "--from", "clingo"], source).ok();
     let bound = why(
@@ -326,6 +348,11 @@ fn a_core_shows_the_rule_that_breaks_a_bound_and_a_head_that_conditions_itself()
     assert!(
         bound.contains("note[bounds]") && bound.contains(") :- box(b1), van(v"),
         "{bound}"
+    );
+    let forced = why("c(r;g). col(r). col(g) :- col(r). 1 { col(C) : c(C) } 1.");
+    assert!(
+        forced.contains("by <stdin>:1: col(g) :- col(r)."),
+        "{forced}"
     );
     let head = why("lamp : power; switch. lamp :- power. power :- switch.");
     assert!(

@@ -203,13 +203,14 @@ impl Graph<'_> {
 
     /// A group is a tree of `or` and `and`, in which the leaves that fail are filled.
     fn obstacle(&mut self, obstacle: &Obstacle, origin: &str) -> usize {
-        let (text, cause, alternatives) = match obstacle {
+        let (text, cause, blocker, alternatives) = match obstacle {
             Obstacle::Literal {
                 text,
                 cause,
+                blocker,
                 alternatives,
                 ..
-            } => (text, cause, alternatives),
+            } => (text, cause, blocker, alternatives),
             Obstacle::FalseExternal => return self.own_node(format!("false{origin}"), REJECTING),
             Obstacle::NotChosen => return self.own_node(format!("not chosen{origin}"), REJECTING),
         };
@@ -220,6 +221,10 @@ impl Graph<'_> {
         };
         if let Some(cause) = cause {
             let inner = self.absence(cause);
+            self.edge(node, inner);
+        }
+        if let Some(step) = blocker {
+            let inner = self.step(step);
             self.edge(node, inner);
         }
         for Alternative { held, attempt } in alternatives {

@@ -122,11 +122,15 @@ impl ExplanationPage<'_> {
             text,
             is_inevitable,
             cause,
+            blocker,
             alternatives,
             ..
         } = &attempt.obstacle
         {
             obstacle = json!({ "fails": text, "always": is_inevitable, "cause": cause.as_ref().map(|cause| self.absence(cause)) });
+            if let Some(step) = blocker {
+                obstacle["because"] = self.located(step.statement, json!({ "atom": step.atom, "kind": step.kind.name(), "instance": step.instance }));
+            }
             if !alternatives.is_empty() {
                 let each = alternatives
                     .iter()
