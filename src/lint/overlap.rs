@@ -90,12 +90,15 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
         .filter(is_cause)
         .filter_map(statement_of)
         .collect();
-    let swaps = FxHashSet::from_iter(
-        findings
-            .iter()
-            .filter(|it| it.code == swapped_arguments::LINT.name)
-            .map(statement_of),
-    );
+    let [swaps, semicolons] =
+        [swapped_arguments::LINT.name, semicolon_as_or::LINT.name].map(|name| {
+            FxHashSet::from_iter(
+                findings
+                    .iter()
+                    .filter(|it| it.code == name)
+                    .map(statement_of),
+            )
+        });
     // A rule that never fires says so at its atom, and has the same advice as the value inside that.
     let dead_atoms = Vec::from_iter(
         findings
@@ -109,7 +112,9 @@ fn without_symptoms(mut findings: Vec<Diagnostic>, statements: &StatementSpans) 
             && dead_atoms.iter().any(|atom| atom.contains(finding.span()));
         let is_beside_swap =
             finding.code == semicolon_as_or::LINT.name && swaps.contains(&statement_of(finding));
-        finding.fault().is_some() || !is_repeat && !is_beside_swap
+        let is_beside_semicolon =
+            finding.code == never_fires::LINT.name && semicolons.contains(&statement_of(finding));
+        finding.fault().is_some() || !(is_repeat || is_beside_swap || is_beside_semicolon)
     });
     findings.retain(|finding| {
         let is_symptom =

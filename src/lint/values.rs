@@ -137,6 +137,7 @@ pub fn value_meant<'d>(
 ) -> Option<&'d Term> {
     let text_of = |term: &Term| match term {
         Term::Constant(text) | Term::String(text) => Some(text.clone()),
+        Term::Integer(number) => Some(number.to_string().into()),
         _ => None,
     };
     let own = text_of(written)?;

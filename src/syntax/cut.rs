@@ -1,5 +1,7 @@
 //! Cuts a file into statements, so that each is parsed, and can fail, on its own.
 
+use std::cell::OnceCell;
+
 use std::ops::Range;
 
 use super::characters::{is_blank, is_word_part};
@@ -26,6 +28,8 @@ pub struct Cutter<'a> {
     dialect: Dialect,
     /// Whether other comments count inside a block comment, as in clingo.
     nests_comments: bool,
+    /// The most digits that any decimal in the file has after its point.
+    decimal_places: OnceCell<usize>,
     pub position: usize,
 }
 
@@ -46,6 +50,18 @@ struct Seen {
     /// A string that its line does not close.
     open_string: Option<Range<usize>>,
     comments: Vec<Range<usize>>,
+}
+
+fn most_decimal_places(text: &str) -> usize {
+    let is_digit = |it: char| it.is_ascii_digit();
+    let points = text
+        .match_indices('.')
+        .filter(|&(point, _)| text[..point].ends_with(is_digit));
+    let fractions = points.map(|(point, _)| &text[point + 1..]);
+    fractions
+        .map(|rest| rest.len() - rest.trim_start_matches(is_digit).len())
+        .max()
+        .unwrap_or(0)
 }
 
 /// Whether some `*%` closes nothing if comments do not nest.
@@ -87,6 +103,7 @@ impl<'a> Cutter<'a> {
             dialect,
             nests_comments: dialect == Dialect::Clingo
                 || dialect == Dialect::Mixed && has_stray_comment_end(&file.text),
+            decimal_places: OnceCell::new(),
             position: 0,
         }
     }
@@ -357,13 +374,17 @@ impl<'a> Cutter<'a> {
         let (text, is_digit) = (&self.file.text, |it: char| it.is_ascii_digit());
         let start = text[..point].trim_end_matches(is_digit).len();
         let end = text.len() - text[point + 1..].trim_start_matches(is_digit).len();
-        let scaled = text[start..end].replace('.', "");
+        // One factor must serve for all, or their order would change.
+        let places = *self
+            .decimal_places
+            .get_or_init(|| most_decimal_places(text));
+        let scaled = text[start..end].replace('.', "") + &"0".repeat(places - (end - point - 1));
         let help = format!(
             "scale all such values to whole numbers, as `{}` in a unit that is 1{} times smaller",
             Some(scaled.trim_start_matches('0'))
                 .filter(|it| !it.is_empty())
                 .unwrap_or("0"),
-            "0".repeat(end - point - 1)
+            "0".repeat(places)
         );
         Diagnostic::error("syntax", "there are no decimals, only integers")
             .at(self.file.span(start..end))

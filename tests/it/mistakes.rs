@@ -117,6 +117,55 @@ const MISTAKES: &[(&str, &str, &str, [&str; 2], &str)] = &[
         "{s(bob)}",
     ),
     (
+        "c(1,1;1,2). b(1,1;1,2). s(N) :- c(R,C), N = #count{ R,C : b(R,C) }.",
+        "global-in-count",
+        "rename the `R` and `C`",
+        ["R,C : b(R,C)", "X,Y : b(X,Y)"],
+        "{s(2)}",
+    ),
+    (
+        "w(a,3). w(b,4). in(a;b). s(1) :- w(I,W), #sum{ W,I : in(I) } > 5.",
+        "global-in-count",
+        "move the atoms that give them into",
+        ["w(I,W), #sum{ W,I : in(I)", "#sum{ W,I : in(I), w(I,W)"],
+        "{s(1)}",
+    ),
+    (
+        "day(1). p(a). 1 { s(D,P) } 1 :- day(D), p(P).",
+        "global-in-count",
+        "into the braces",
+        ["} 1 :- day(D), p(P)", ": p(P) } 1 :- day(D)"],
+        "{s(1,a)}",
+    ),
+    (
+        "day(fri;sat;sun). s(D) :- day(D), D = sat; D = sun.",
+        "semicolon-as-or",
+        "one rule for each side",
+        ["; D = sun", ". s(D) :- day(D), D = sun"],
+        "{s(sat), s(sun)}",
+    ),
+    (
+        "w(0;5;10). s(W) :- w(W), W < 1; W > 9.",
+        "semicolon-as-or",
+        "one rule for each side",
+        ["; W > 9", ". s(W) :- w(W), W > 9"],
+        "{s(0), s(10)}",
+    ),
+    (
+        "s(1,2;2,3;3;4,1).",
+        "uneven-pool",
+        "correct `3`",
+        [";3;", ";3,4;"],
+        "{s(1,2), s(2,3), s(3,4), s(4,1)}",
+    ),
+    (
+        "port(web,\"80\"). s(S) :- port(S,80).",
+        "never-fires",
+        "did you mean `\"80\"`?",
+        ["S,80", "S,\"80\""],
+        "{s(web)}",
+    ),
+    (
         "sale(north,5). sale(north,7). s(R,T) :- sale(R,V), T = #sum{ V : sale(R,V) }.",
         "global-in-count",
         "rename the `V` inside the braces",
@@ -243,6 +292,15 @@ fn each_mistake_gets_one_finding_whose_advice_mends_it() {
             meant
         );
     }
+}
+
+#[test]
+fn all_decimals_of_a_file_get_one_scale() {
+    let found = findings("rate(a,1.5). rate(b,0.25).");
+    assert!(
+        found[0].contains("as `150`") && found[1].contains("as `25`"),
+        "{found:?}"
+    );
 }
 
 #[test]

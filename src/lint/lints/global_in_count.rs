@@ -1,3 +1,4 @@
+use crate::analysis::AtMostOne;
 use crate::lint::context::Context;
 use crate::lint::definition::Lint;
 use crate::lint::tuples::{Collected, check_elements};
@@ -31,8 +32,11 @@ fn check(context: &Context) -> Vec<Diagnostic> {
         .rules()
         .filter(is_whole)
         .flat_map(|rule| context.normal_form(rule));
-    findings
-        .extend(rules.filter_map(|rule| chooses_from_one(rule).or_else(|| repeats_a_global(rule))));
+    findings.extend(rules.filter_map(|rule| {
+        chooses_from_one(rule)
+            .or_else(|| repeats_a_global(rule))
+            .or_else(|| lacks_a_condition(rule))
+    }));
     findings
 }
 
@@ -45,12 +49,12 @@ fn collects_one(element: &Collected) -> Option<Diagnostic> {
     let is_one_tuple = element.is_alone
         && element.tuple.iter().all(|term| term.is_total())
         && variables.iter().all(Variable::is_global);
-    let variable = variables.first().filter(|_| is_one_tuple)?;
+    (is_one_tuple && !variables.is_empty()).then_some(())?;
     // `#sum{ W : on(X) }` is a way to say "W if it is on".
     let is_listed = element
         .sources
         .iter()
-        .any(|atom| atom.variables().contains(variable));
+        .any(|atom| !atom.variables().is_disjoint(&variables));
     let (effect, aim) = match element.function? {
         AggregateFunction::Count => ("this count is at most 1", "count"),
         _ if !is_listed => return None,
@@ -60,7 +64,14 @@ fn collects_one(element: &Collected) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(finding(variable, effect, aim)?.at(element.span))
+    let listed = VariableSet::from_iter(element.sources.iter().flat_map(|atom| atom.variables()));
+    let mut finding = finding(&Vec::from_iter(&variables), effect, aim)?.at(element.span);
+    if !variables.is_subset(&listed) {
+        finding.help = vec![format!(
+            "to {aim} the values, move the atoms that give them into the braces"
+        )];
+    }
+    Some(finding)
 }
 
 /// As in `:- in(P), #sum{ W,P : in(P), weight(P,W) } > 9.`, where `P` is meant to tell the weights apart.
@@ -84,10 +95,8 @@ fn adds_up_one_key(element: &Collected, rule: &NestedRule) -> Option<Diagnostic>
             .iter()
             .any(|atom| atom.variables().contains(key) && outside.contains(&atom.predicate()))
     };
-    let key = keys
-        .first()
-        .filter(|_| keys.iter().all(|key| key.is_global() && is_listed(key)))?;
-    Some(finding(key, "the sum is over one value of it", "add up over")?.at(element.span))
+    (!keys.is_empty() && keys.iter().all(|key| key.is_global() && is_listed(key))).then_some(())?;
+    Some(finding(&keys, "the sum is over one value of it", "add up over")?.at(element.span))
 }
 
 /// As in `{ likes(P,P,D) : pet(P), drink(D) } = 1 :- person(P).`, where the condition lists values for a variable that has one.
@@ -108,7 +117,7 @@ fn repeats_a_global(rule: &NestedRule) -> Option<Diagnostic> {
             {
                 return Some(
                     finding(
-                        variable,
+                        &[variable],
                         "this lists no values to choose from",
                         "choose among",
                     )?
@@ -138,7 +147,7 @@ fn chooses_from_one(rule: &NestedRule) -> Option<Diagnostic> {
     let variable = chosen.iter().rev().find(|it| listed.contains(*it))?;
     Some(
         finding(
-            variable,
+            &[variable],
             "this choice has one element at most",
             "choose among",
         )?
@@ -146,10 +155,50 @@ fn chooses_from_one(rule: &NestedRule) -> Option<Diagnostic> {
     )
 }
 
-fn finding(variable: &Variable, effect: &str, aim: &str) -> Option<Diagnostic> {
-    let name = variable.written()?;
-    let finding = LINT.finding(format!("`{name}` is global, so {effect}"));
+/// As in `1 { duty(D,P) } 1 :- day(D), person(P).`, where an atom of the body belongs in the braces.
+fn lacks_a_condition(rule: &NestedRule) -> Option<Diagnostic> {
+    let Some(Head::Choice(choice)) = rule.head.as_flat() else {
+        return None;
+    };
+    let [element] = &choice.elements[..] else {
+        return None;
+    };
+    let chosen = element.literal.variables();
+    let lists_one = |literal: &Literal| {
+        let argument = literal.as_positive_atom().map(|atom| &atom.arguments[..]);
+        matches!(argument, Some([Term::Variable(it)]) if chosen.contains(it))
+    };
+    let is_of_one = element.condition.is_empty()
+        && element.literal.is_single_valued()
+        && chosen.iter().all(Variable::is_global);
+    let is_exact = AtMostOne::in_rule(rule.head.as_flat()?, &[])
+        .iter()
+        .any(|it| it.is_exact);
+    (is_of_one && is_exact && chosen.len() > 1 && rule.body_literals().all(lists_one))
+        .then_some(())?;
+    let finding =
+        LINT.finding("all its variables are global, so this choice makes each of these atoms true");
+    Some(
+        finding.at(choice.span).help(
+            "move the atom that lists the values to choose among into the braces, after a `:`",
+        ),
+    )
+}
+
+fn finding(variables: &[&Variable], effect: &str, aim: &str) -> Option<Diagnostic> {
+    let names = Vec::from_iter(
+        variables
+            .iter()
+            .filter_map(|it| Some(format!("`{}`", it.written()?))),
+    );
+    let (is, its) = match names.len() {
+        0 => return None,
+        1 => ("is", "its"),
+        _ => ("are", "their"),
+    };
+    let names = names.join(" and ");
+    let finding = LINT.finding(format!("{names} {is} global, so {effect}"));
     Some(finding.help(format!(
-        "to {aim} its values, rename the `{name}` inside the braces"
+        "to {aim} {its} values, rename the {names} inside the braces"
     )))
 }

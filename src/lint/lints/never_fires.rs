@@ -97,32 +97,37 @@ fn underivable(rule: &Rule, context: &Context) -> Option<Diagnostic> {
 fn with_advice(finding: Diagnostic, atom: &Atom, context: &Context) -> Diagnostic {
     let symbol = |term: &Term| match &term.kind {
         TermKind::String(content) => Some(plain::Term::String(content.clone())),
+        TermKind::Integer(number) => Some(plain::Term::Integer(*number)),
         _ => term.as_constant().cloned().map(plain::Term::Constant),
     };
     let lists = context
         .argument_lists_of(&atom.predicate())
         .unwrap_or_default();
     let known = Vec::from_iter(lists.iter().flatten().filter_map(symbol));
-    let mut written = atom
+    let written = atom
         .arguments
         .iter()
         .filter_map(|term| Some((symbol(term)?, term.span)));
-    let Some((unknown, place)) = written.find(|(it, _)| !known.contains(it)) else {
-        return finding;
-    };
-    match (value_meant(&unknown, known.iter(), context), &unknown) {
-        (Some(meant), _) => with_value_meant(finding, place, meant),
-        (None, plain::Term::Constant(name)) if name.len() <= 2 => {
-            let variable = spelling::capitalised(name);
+    let mut unknown = written.filter(|(it, _)| !known.contains(it));
+    let with_meant = |(term, place)| Some((value_meant(&term, known.iter(), context)?, place));
+    if let Some((meant, place)) = unknown.clone().find_map(with_meant) {
+        return with_value_meant(finding, place, meant);
+    }
+    match unknown.find_map(|(term, _)| match term {
+        plain::Term::Constant(name) => Some(name),
+        _ => None,
+    }) {
+        Some(name) if name.len() <= 2 => {
+            let variable = spelling::capitalised(&name);
             finding.help(format!(
                 "`{name}` is a constant; for a variable write `{variable}`"
             ))
         }
-        (None, plain::Term::String(_)) => finding,
-        (None, _) => finding.help(format!(
-            "correct `{unknown}`; or if other facts may have it, declare `#defined {}.`",
+        Some(name) => finding.help(format!(
+            "correct `{name}`; or if other facts may have it, declare `#defined {}.`",
             atom.predicate()
         )),
+        None => finding,
     }
 }
 

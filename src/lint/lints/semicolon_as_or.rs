@@ -2,7 +2,7 @@ use crate::lint::context::{Context, Values};
 use crate::lint::definition::Lint;
 use crate::lint::values::readings;
 use crate::plain::Sign;
-use crate::syntax::{Formula, Literal, Rule, Term, variables_of};
+use crate::syntax::{Formula, Literal, Relation, Rule, Term, variables_of};
 use crate::text::Diagnostic;
 use crate::text::Span;
 
@@ -10,7 +10,7 @@ pub const LINT: Lint = Lint {
     name: "semicolon-as-or",
     is_default: true,
     summary: "A `;` in a body that seems to be meant as \"or\".",
-    reason: "In clingo's dialect it means \"and\" there. The lint reports it where the two sides can never hold together, and where each side would be a whole body in a file that otherwise writes commas.",
+    reason: "In clingo's dialect it means \"and\" there. The lint reports it where the two sides can never hold together, between two cases of one variable, and where each side would be a whole body in a file that otherwise writes commas.",
     example: "cat(tom). dog(rex).\npet(X) :- cat(X); dog(X).",
     check,
 };
@@ -38,10 +38,11 @@ fn check(context: &Context) -> Vec<Diagnostic> {
         let (before, after) = rule.body.split_at(count_before);
         let message = if never_fires(rule, context) {
             "this rule never fires, since `;` means \"and\" here"
-        } else if writes_commas
-            && [before, after]
-                .iter()
-                .all(|side| is_whole_body(side, rule) && !is_guard(side))
+        } else if are_cases(before, after)
+            || writes_commas
+                && [before, after]
+                    .iter()
+                    .all(|side| is_whole_body(side, rule) && !is_guard(side))
         {
             "`;` means \"and\" here"
         } else {
@@ -96,6 +97,23 @@ fn never_fires(rule: &Rule, context: &Context) -> bool {
     };
     // A constraint on the facts is meant never to fire.
     rule.head_literals().next().is_some() && cases.peek().is_some() && cases.all(has_clash)
+}
+
+/// As in `D = sat; D = sun` and `W < Low; W > High`.
+fn are_cases(before: &[Formula], after: &[Formula]) -> bool {
+    let sides = [before.last(), after.first()].map(|part| part?.as_literal()?.links().next());
+    let [Some((one, first, _)), Some((other, second, _))] = sides else {
+        return false;
+    };
+    one == other
+        && matches!(
+            (first, second),
+            (Relation::Equal, Relation::Equal)
+                | (
+                    Relation::Less | Relation::LessOrEqual,
+                    Relation::Greater | Relation::GreaterOrEqual
+                )
+        )
 }
 
 /// Whether the side alone could give the head its values.

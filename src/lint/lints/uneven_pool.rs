@@ -31,6 +31,8 @@ fn check(context: &Context) -> Vec<Diagnostic> {
 }
 
 const MAX_LISTED: usize = 3;
+/// So many cases of one length are a list of tuples.
+const MIN_TUPLES: usize = 3;
 
 fn uneven(atom: &Atom) -> Option<Diagnostic> {
     atom.argument_lists().nth(1)?;
@@ -51,6 +53,16 @@ fn uneven(atom: &Atom) -> Option<Diagnostic> {
         .at(atom.span);
     if lists.iter().any(|list| list.is_empty()) {
         return Some(finding);
+    }
+    let odd = Vec::from_iter(lists.iter().filter(|list| list.len() != lists[0].len()));
+    if let [odd] = odd[..]
+        && lists[0].len() > 1
+        && lists.len() > MIN_TUPLES
+    {
+        let (usual, odd) = (lists[0].len(), texts(odd).join(","));
+        return Some(finding.help(format!(
+            "the other cases have {usual} arguments, so correct `{odd}`"
+        )));
     }
     // The reading in which `;` binds more tightly than `,`.
     let mut arguments: Vec<Vec<String>> = Vec::new();
