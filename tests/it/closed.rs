@@ -10,7 +10,8 @@ use crate::support::solver::AnswerSet;
 use crate::support::targets::{is_generated, options, restricted};
 use crate::support::{Folder, nfn2dlp, nfnsolve};
 
-const PASSES: [&str; 9] = [
+const PASSES: &[&str] = &[
+    "aux_counted",
     "unfolds a helper",
     "gives each tag a predicate",
     "extends a path by one step",
@@ -64,7 +65,8 @@ fn check_encodings(count: usize, solver: Solver) {
         let output = closed(&encoding.rules).map_err(failure)?;
         notes.extend(
             PASSES
-                .into_iter()
+                .iter()
+                .copied()
                 .filter(|words| output.contains(words))
                 .map(Note::Has),
         );
@@ -78,7 +80,7 @@ fn check_encodings(count: usize, solver: Solver) {
         }
         Ok(())
     });
-    for words in PASSES {
+    for &words in PASSES {
         assert!(
             counts.of(Note::Has(words)) * 200 > counts.total,
             "`{words}` is seldom done"
@@ -261,6 +263,20 @@ fn counts_that_are_compared_in_pairs_ground_linearly_however_the_pairs_are_spelt
             [20, 40].map(|count| ground_rules(&format!("person(1..{count}). {output}")));
         assert!(many < few * 21 / 10, "{test}: {few}, then {many}");
     }
+}
+
+#[test]
+fn loads_that_cannot_all_lie_below_their_mean_are_refuted_without_a_search() {
+    // To a solver this is a pigeonhole problem, until it is told what the loads add up to.
+    let source =
+        "{ on(I,M) : m(M) } = 1 :- w(I,_). load(M,L) :- m(M), L = #sum{ W,I : on(I,M), w(I,W) }.
+        :- load(A,X), load(B,Y), X > Y. #show on/2.";
+    let output = flagged(&["--closed"], source);
+    let flags = ["--from", "clingo", "--time-limit", "20"];
+    let run = nfnsolve(&flags, &format!("m(1..6). w(1..43,2). {output}"));
+    assert!(run.err.contains("has no answer set"), "{run:?}");
+    // Sums with many values become one sum for each pair.
+    assert!(ground_rules(&format!("m(1..2). w(I,1000+I*I) :- I = 1..20. {output}")) < 100);
 }
 
 fn assert_kept(source: &str, facts: &str) {

@@ -36,7 +36,9 @@ impl Keys {
                 continue;
             }
             let mut keys = Vec::new();
-            if let Some(proven) = key_by_pairs(&rule.clone().into()) {
+            if let Some(proven) =
+                key_by_pairs(&rule.clone().into()).filter(|it| !assigns(&it.predicate, definitions))
+            {
                 let key = Key {
                     places: proven.key,
                     value: proven.value,
@@ -80,6 +82,15 @@ impl Keys {
     pub fn is_proof(&self, rule: usize) -> bool {
         self.proofs.contains(&rule)
     }
+}
+
+/// `:- load(A,X), load(B,Y), X != Y.` proves a key too, but is worth more once `load` is unfolded.
+fn assigns(predicate: &Predicate, definitions: &Definitions) -> bool {
+    let rules = definitions.normal(predicate).unwrap_or_default();
+    let mut literals = rules
+        .iter()
+        .flat_map(|&number| &definitions.rules[number].body);
+    literals.any(|literal| literal.as_assignment().is_some())
 }
 
 /// Only the grounder can see that the members are all the atoms, so what makes them members must be settled.

@@ -15,9 +15,13 @@ pub fn ladder_of(quantity: &Quantity, rest: &[Literal], closing: &mut Closing) -
     let keys = &quantity.keys;
     match &quantity.origin {
         QuantityOrigin::Guess(atom, key) => ladder_of_guess(&atom.predicate(), key, closing),
-        QuantityOrigin::Total(total) => {
-            ladder_of_total(total, keys, domain(keys, rest, closing)?, closing)
-        }
+        QuantityOrigin::Total(total) => ladder_of_total(
+            total,
+            keys,
+            quantity.max_steps,
+            domain(keys, rest, closing)?,
+            closing,
+        ),
         QuantityOrigin::Extreme(extreme) => ladder_of_extreme(
             extreme,
             keys,

@@ -10,6 +10,7 @@ mod choices;
 mod closing;
 mod closures;
 mod conditions;
+mod conservation;
 mod costs;
 mod definitions;
 mod demand;

@@ -8,15 +8,18 @@
 //! quantities are only compared, by their difference, and do not depend on the head. Facts are irregular where a value or
 //! an offset is no number, or so large that their sum might not fit.
 
+use super::bounds;
 use super::cases::linear_cases;
 use super::closing::Closing;
 use super::draft::{Draft, Replacement};
 use super::ladder::{Ladder, MAX_VALUE, lies_outside};
 use super::ladders::ladder_of;
 use super::quantities::{
-    Quantity, assignment_count, quantities, variables_of, with_one_variable_each, without,
+    Quantity, QuantityOrigin, assignment_count, quantities, variables_of, with_one_variable_each,
+    without,
 };
 use super::ties::{merged, without_tie};
+use super::totals::is_shared_out;
 use super::unfold::unfolded;
 use super::windows::{Window, windows};
 use crate::optimize::build::keyed;
@@ -24,6 +27,9 @@ use crate::optimize::context::with_body;
 use crate::optimize::linear_form::Summands;
 use crate::optimize::separation::Separation;
 use crate::plain::{Literal, Rule, Term, Terms, VariableSet};
+
+/// Past so many values, each pair of sums is better made one sum.
+const MAX_STEPS_OF_SUMS: i32 = 300;
 
 pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
     let (mut draft, mut cases) = (Draft::default(), Vec::new());
@@ -34,7 +40,12 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         let all = quantities(&case.body, closing);
         let ordered = variables_of(all.iter().filter(|it| !it.is_guess()));
         for case in linear_cases(&case, &variables_of(&all), &ordered)? {
-            let own = windows(&case, quantities(&case.body, closing))?;
+            let mut own = windows(&case, quantities(&case.body, closing))?;
+            for window in own.iter_mut().filter(|it| compares_shares(it, closing)) {
+                for sum in window.anchor.iter_mut().chain([&mut window.target]) {
+                    sum.max_steps = Some(MAX_STEPS_OF_SUMS);
+                }
+            }
             cases.push((case, own));
         }
     }
@@ -46,6 +57,10 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         .edit
         .notes
         .insert("compares through an order encoding");
+    let has_short_ladder = cases
+        .iter()
+        .flat_map(|(_, own)| own)
+        .any(|it| it.target.max_steps.is_some());
     for (case, own) in merged(&cases).map_or(cases, |only| vec![only]) {
         Writer {
             source,
@@ -54,18 +69,41 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         }
         .write(&case, &own)?;
     }
-    draft.replacing(source, closing)
+    let mut replacement = draft.replacing(source, closing)?;
+    if has_short_ladder {
+        // Without a bound for the long sums, it is better to have one for all.
+        let (_, fallback) = replacement.fallbacks.pop()?;
+        let mut bounded = bounds::rewrite(&fallback, closing)?;
+        replacement.edit.finished.append(&mut bounded.edit.rules);
+        replacement.extend(bounded);
+    }
+    Some(replacement)
+}
+
+/// Whether it compares, for any two keys, sums that share out the same items. Their ladders know the mean.
+fn compares_shares(window: &Window, closing: &Closing) -> bool {
+    let is_share = |it: &Quantity| match &it.origin {
+        QuantityOrigin::Total(total) => !it.is_count() && is_shared_out(total, &it.keys, closing),
+        _ => false,
+    };
+    let target = &window.target;
+    window
+        .anchor
+        .as_ref()
+        .is_some_and(|anchor| have_own_keys(anchor, target) && is_share(anchor) && is_share(target))
+}
+
+fn have_own_keys(anchor: &Quantity, target: &Quantity) -> bool {
+    let [own, other] = [anchor, target].map(|it| it.keys.variables());
+    !own.is_subset(&other) && !other.is_subset(&own)
 }
 
 /// Where it does not, a bound on an aggregate or a test in a choice does as well.
 fn pays(window: &Window, case: &Rule, closing: &Closing) -> bool {
     let target = &window.target;
     match &window.anchor {
-        _ if target.is_extreme() => true,
-        Some(anchor) if anchor.is_count() && target.is_count() => {
-            let [own, other] = [anchor, target].map(|it| it.keys.variables());
-            !own.is_subset(&other) && !other.is_subset(&own)
-        }
+        _ if target.is_extreme() || target.max_steps.is_some() => true,
+        Some(anchor) if anchor.is_count() && target.is_count() => have_own_keys(anchor, target),
         Some(anchor) => anchor.is_extreme() || anchor.is_guess() && target.is_guess(),
         None => {
             let others = case

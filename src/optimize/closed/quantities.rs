@@ -19,6 +19,8 @@ pub struct Quantity {
     pub origin: QuantityOrigin,
     /// The place in the body of the literal that gives it.
     pub place: usize,
+    /// For a sum whose ladder only pays while it is short.
+    pub max_steps: Option<i32>,
 }
 
 #[derive(Clone)]
@@ -95,6 +97,7 @@ pub fn quantities(body: &[Literal], closing: &Closing) -> Vec<Quantity> {
                     keys: Term::variables(&keys),
                     origin,
                     place,
+                    max_steps: None,
                 });
             }
         }
@@ -117,6 +120,7 @@ pub fn quantities(body: &[Literal], closing: &Closing) -> Vec<Quantity> {
                         keys,
                         origin,
                         place,
+                        max_steps: None,
                     });
                 }
             }

@@ -8,6 +8,8 @@
 //! so such facts are irregular.
 
 use super::closing::Closing;
+use super::conservation::Sharing;
+use super::draft::Doubts;
 use super::ladder::{Ladder, MAX_VALUE, Scale, lies_outside};
 use crate::optimize::build::{assignment, compare, compute, key_variables, keyed, named};
 use crate::optimize::context::HelperName;
@@ -92,10 +94,16 @@ fn weighted_elements(total: &Aggregate) -> Vec<Element> {
     elements
 }
 
-/// `domain` has the values of `keys`, which are the aggregate's global variables.
+/// Whether a guess gives each tuple to one key at most.
+pub fn is_shared_out(total: &Aggregate, keys: &[Term], closing: &Closing) -> bool {
+    Sharing::of(&weighted_elements(total), keys, closing).is_some()
+}
+
+/// `domain` has the values of `keys`, which are the aggregate's global variables. A sum with more than `max_steps` is irregular.
 pub fn ladder_of_total(
     total: &Aggregate,
     keys: &[Term],
+    max_steps: Option<i32>,
     domain: HelperName,
     closing: &mut Closing,
 ) -> Option<Ladder> {
@@ -104,6 +112,7 @@ pub fn ladder_of_total(
         members,
         domain: &domain,
         keys: key_variables(keys.len()),
+        max_steps,
     };
     let (scale, doubt) = match total.function {
         AggregateFunction::Count => (sums.scale_of_count(closing), None),
@@ -118,9 +127,13 @@ pub fn ladder_of_total(
         ..total.clone()
     };
     let body = [scale.has(keys, &value), reaches.into()];
+    let conservation = Sharing::of(&weighted_elements(total), keys, closing)
+        .and_then(|it| it.conservation(&domain, &scale, Doubts::from_iter(doubt.clone()), closing));
     // Rules that pass it down the values would be right too, and make the search twice as long.
     let from = closing.define("from", |from| {
-        vec![from.rule(keyed(keys, &[&value]), body.clone())]
+        let mut rules = vec![from.rule(keyed(keys, &[&value]), body.clone())];
+        rules.extend(conservation.iter().flat_map(|it| it.constraints(from)));
+        rules
     });
     let mut ladder = Ladder::new((domain, keys.len()), scale, from, |_| Vec::new(), closing);
     ladder.doubts.extend(doubt);
@@ -186,6 +199,7 @@ struct Sums<'a> {
     members: HelperName,
     domain: &'a HelperName,
     keys: Vec<Term>,
+    max_steps: Option<i32>,
 }
 
 impl Sums<'_> {
@@ -368,7 +382,17 @@ impl Sums<'_> {
         ];
         let is_huge = |end| lies_outside(end, MAX_VALUE / 2);
         let rules = |sparse: &HelperName| {
-            let tests = [counts.to_vec(), vec![is_huge(&low)], vec![is_huge(&high)]];
+            let mut tests = vec![counts.to_vec(), vec![is_huge(&low)], vec![is_huge(&high)]];
+            // Halved, so that the difference fits.
+            let [first, last] = [first, last].map(|end| compute(end, Divide, &Term::Integer(2)));
+            let is_long = |most| {
+                compare(
+                    &compute(&last, Subtract, &first),
+                    Relation::Greater,
+                    &Term::Integer(most / 2),
+                )
+            };
+            tests.extend(self.max_steps.map(|most| vec![is_long(most).into()]));
             tests
                 .iter()
                 .map(|test| sparse.rule([], [binders, test].concat()))

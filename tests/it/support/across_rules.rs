@@ -76,12 +76,13 @@ impl Writer {
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
-            let statement = match self.random.usize(..12) {
+            let statement = match self.random.usize(..14) {
                 0..=4 => self.test(),
                 5..=7 => self.cost(),
                 8 => self.paths(),
                 9 => self.spread(),
                 10 => self.product(),
+                11 | 12 => self.loads(),
                 _ => self.count_of_tests(),
             };
             self.rules.push(statement);
@@ -302,6 +303,31 @@ impl Writer {
         format!(
             "{name}(J,{}) :- {}.\nseen(0) :- {name}(J,A), {name}(K,B){tie}, {test}.",
             number.variable, number.literals
+        )
+    }
+
+    /// Totals that share out the jobs among the times, or nearly do.
+    fn loads(&mut self) -> String {
+        let name = self.name("load");
+        let total = self.pick(&[
+            "#count{ Y : at(Y,U) }",
+            "#sum{ X,Y : at(Y,U), len(Y,X) }",
+            "#sum{ X,Y : at(Y,U), len(Y,X), on(Y) }",
+            "#sum+{ X,f(Y) : at(Y,U), len(Y,X) }",
+            "#sum{ X : at(Y,U), len(Y,X) }",
+            "#count{ Y : at(Y,U), next(H,Y) }, home(H)",
+        ]);
+        let reader = self.pick(&[
+            "seen(0) :- $(U,A), $(W,B), A-B > 1.",
+            "seen(0) :- $(U,A), $(W,B), U < W, |A-B| > 2.",
+            "seen(U) :- $(U,A), $(W,B), len(a,D), A > B+D.",
+            ":- $(U,A), $(W,B), A != B.",
+            ":~ M = #max{ L : $(_,L) }. [M]",
+            ":~ $(U,L). [L*L,U]",
+        ]);
+        format!(
+            "{name}(U,L) :- time(U), L = {total}.\n{}",
+            reader.replace('$', &name)
         )
     }
 
