@@ -288,6 +288,13 @@ fn assert_kept(source: &str, facts: &str) {
 }
 
 #[test]
+fn a_product_is_not_computed_for_values_that_a_helper_keeps_out() {
+    let source = "{ in(1..2) }. over(J,N-D) :- N = #sum{ X : in(X) }, len(J,D), N > D.
+        seen(J) :- over(J,E), len(J,D), E < D*D. #show seen/1.";
+    assert_kept(source, "len(a,2). len(b,1700000000).");
+}
+
+#[test]
 fn an_empty_minimum_wins_a_maximum() {
     for (inner, outer) in [("#min", "#max"), ("#max", "#min")] {
         let source = format!(

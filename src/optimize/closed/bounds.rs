@@ -37,6 +37,7 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         let Some(case) = with_one_variable_each(&case, &mut doubts, closing) else {
             continue;
         };
+        (!uncovers_a_product(source, &case)).then_some(())?;
         let all = aggregates_in(&case, closing);
         let in_absolutes = case
             .body
@@ -65,6 +66,25 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         doubts,
     );
     gains.then(|| draft.replacing(source, closing))?
+}
+
+/// A helper's test may keep large values from a product of the source. As a bound it no longer would.
+fn uncovers_a_product(source: &Rule, unfolded: &Rule) -> bool {
+    let is_product = |term: &Term| match term {
+        Term::Binary(BinaryOperator::Multiply, sides, _) => {
+            sides.iter().all(|side| !side.is_ground())
+        }
+        Term::Binary(BinaryOperator::Power, ..) => !term.is_ground(),
+        _ => false,
+    };
+    let tests = |rule: &Rule| {
+        rule.body
+            .iter()
+            .filter_map(as_link)
+            .filter(|it| !it.relation.is_equality())
+            .count()
+    };
+    source.has_subterm(is_product) && tests(unfolded) > tests(source)
 }
 
 fn is_absolute(term: &Term) -> bool {
