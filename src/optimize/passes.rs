@@ -59,6 +59,9 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
             closed::make_closures_linear(program, settings)
         })
         .improve_if(is_closed && is_for_clingo, |program| {
+            closed::connect_from_one_root(program, settings)
+        })
+        .improve_if(is_closed && is_for_clingo, |program| {
             closed::move_tests_into_choices(program, settings)
         })
         .improve_if(is_closed, |program| {

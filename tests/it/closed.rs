@@ -12,6 +12,7 @@ use crate::support::{Folder, nfn2dlp, nfnsolve};
 
 const PASSES: &[&str] = &[
     "aux_counted",
+    "walks from one node",
     "unfolds a helper",
     "gives each tag a predicate",
     "extends a path by one step",
@@ -339,6 +340,21 @@ fn a_recursion_is_walked_from_its_narrower_end() {
                 "n(1..200). e(X,X+1) :- n(X). goal(201). home(1). {output}"
             )) < 1000,
             "{source}"
+        );
+    }
+}
+
+#[test]
+fn that_all_nodes_are_connected_grounds_linearly() {
+    for (links, test) in [("", "X != Y"), ("go(B,A) :- go(A,B).", "X < Y")] {
+        let source = format!(
+            "{{ use(X,Y) }} :- e(X,Y). go(X,Y) :- use(X,Y). {links} r(X,Y) :- go(X,Y). r(X,Z) :- r(X,Y), r(Y,Z).
+            :- n(X), n(Y), {test}, not r(X,Y). #show use/2."
+        );
+        let output = flagged(&["--closed"], &source);
+        assert!(
+            ground_rules(&format!("n(0..99). e(X,(X+1)\\100) :- n(X). {output}")) < 1000,
+            "{output}"
         );
     }
 }

@@ -76,13 +76,14 @@ impl Writer {
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
-            let statement = match self.random.usize(..14) {
+            let statement = match self.random.usize(..16) {
                 0..=4 => self.test(),
                 5..=7 => self.cost(),
                 8 => self.paths(),
                 9 => self.spread(),
                 10 => self.product(),
                 11 | 12 => self.loads(),
+                13 | 14 => self.all_pairs(),
                 _ => self.count_of_tests(),
             };
             self.rules.push(statement);
@@ -280,6 +281,44 @@ impl Writer {
             "seen(X) :- home(X), path(X,Y) : job(Y).",
         ]);
         [base, step, call].join("\n")
+    }
+
+    /// A closure, or nearly one, that must connect all nodes.
+    fn all_pairs(&mut self) -> String {
+        let (link, far) = (self.name("link"), self.name("far"));
+        let links = self.pick(&[
+            "@(X,Y) :- next(X,Y), on(X).",
+            "@(X,Y) :- next(X,Y), on(X). @(Y,X) :- next(X,Y), on(X).",
+            "@(X,Y) :- next(X,Y), on(X). @(A,B) :- @(B,A).",
+            "@(X,Y) :- next(X,Y), on(X). @(Y,X) :- next(X,Y), on(Y).",
+            "@(X,Y) :- at(X,T), at(Y,U), T < U. @(X,Y) :- next(X,Y), not on(Y).",
+        ]);
+        let base = self.pick(&[
+            "#(X,Y) :- @(X,Y).",
+            "#(X,Y) :- @(X,Y).",
+            "#(X,X) :- job(X).",
+            "#(X,X) :- on(X). #(X,Y) :- @(X,Y).",
+            "#(X,Y) :- @(X,Y). #(X,Y) :- @(Y,X).",
+        ]);
+        let step = self.pick(&[
+            "#(X,Z) :- #(X,Y), #(Y,Z).",
+            "#(X,Z) :- #(X,Y), @(Y,Z).",
+            "#(X,Z) :- @(X,Y), #(Y,Z).",
+            "#(X,Z) :- #(X,Y), @(Y,Z), X != Z.",
+            "#(X,Z) :- #(X,Y), @(Z,Y).",
+        ]);
+        let nodes = self.pick(&[
+            "job(X), job(Y)",
+            "on(Y), on(X)",
+            "len(X,_), len(Y,_)",
+            "job(X), on(Y)",
+        ]);
+        let (head, test) = (
+            self.pick(&["", "seen(0)"]),
+            self.pick(&["", ", X != Y", ", X < Y", ", X > Y"]),
+        );
+        let rules = format!("{links}\n{base}\n{step}\n{head} :- {nodes}{test}, not #(X,Y).");
+        rules.replace('@', &link).replace('#', &far)
     }
 
     /// Two copies of one number, for objects that nothing else ties.
