@@ -12,6 +12,7 @@ use crate::support::{Folder, nfn2dlp, nfnsolve};
 
 const PASSES: &[&str] = &[
     "aux_counted",
+    "aux_near",
     "walks from one node",
     "unfolds a helper",
     "gives each tag a predicate",
@@ -131,6 +132,19 @@ fn regular_facts_ground_far_smaller_and_irregular_ones_as_the_source() {
         source <= ours && ours < source * 11 / 10,
         "{ours} for {source}"
     );
+}
+
+#[test]
+fn jobs_whose_windows_cannot_meet_are_not_compared() {
+    let source = "{ at(J,T) : may(J,T) } = 1 :- len(J,_). :- at(A,S), at(B,T), len(A,D), A != B, S <= T, T < S+D. #show at/2.";
+    let output = flagged(&["--closed"], source);
+    assert!(output.contains("order encoding"));
+    let [few, many] = [50, 100].map(|count| {
+        ground_rules(&format!(
+            "len(1..{count},4). may(J,10*J+(0;7;13)) :- len(J,_). {output}"
+        ))
+    });
+    assert!(many < few * 21 / 10, "{few}, then {many}");
 }
 
 #[test]

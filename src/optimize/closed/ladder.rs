@@ -117,6 +117,28 @@ impl Scale {
         self.atom(&self.least, keys, &[value])
     }
 
+    /// That the key's values run from `least` to `greatest`. `None` if all keys have the same.
+    pub fn extent(
+        &self,
+        keys: &[Term],
+        [least, greatest]: &[Term; 2],
+        closing: &mut Closing,
+    ) -> Option<[Literal; 2]> {
+        (self.key_count > 0).then_some(())?;
+        let (own, [value]) = (key_variables(self.key_count), named(["V"]));
+        let body = [
+            self.has(&own, &value),
+            negated(self.next.of(keyed(&own, &[&value, &Term::Anonymous]))),
+        ];
+        let last = closing.define("greatest", |last| {
+            vec![last.rule(keyed(&own, &[&value]), body.clone())]
+        });
+        Some([
+            self.starts_at(keys, least),
+            self.atom(&last, keys, &[greatest]),
+        ])
+    }
+
     /// Other terms may lie between `lower` and the next value, `upper`. Before the least value, `lower` is `#inf`.
     fn gap(&self, keys: &[Term], lower: &Term, upper: &Term, closing: &mut Closing) -> Literal {
         let (own, [below, above]) = (key_variables(self.key_count), named(["V", "W"]));

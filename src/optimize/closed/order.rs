@@ -12,7 +12,7 @@ use super::bounds;
 use super::cases::linear_cases;
 use super::closing::Closing;
 use super::draft::{Draft, Replacement};
-use super::ladder::{Ladder, MAX_VALUE, lies_outside};
+use super::ladder::{Ladder, MAX_VALUE, Scale, lies_outside};
 use super::ladders::ladder_of;
 use super::quantities::{
     Quantity, QuantityOrigin, assignment_count, quantities, variables_of, with_one_variable_each,
@@ -22,11 +22,11 @@ use super::ties::{merged, without_tie};
 use super::totals::is_shared_out;
 use super::unfold::unfolded;
 use super::windows::{Window, windows};
-use crate::optimize::build::keyed;
+use crate::optimize::build::{compare, keyed};
 use crate::optimize::context::with_body;
 use crate::optimize::linear_form::Summands;
 use crate::optimize::separation::Separation;
-use crate::plain::{Literal, Rule, Term, Terms, VariableSet};
+use crate::plain::{FreshVariables, Literal, Reach, Relation, Rule, Term, Terms, VariableSet};
 
 /// Past so many values, each pair of sums is better made one sum.
 const MAX_STEPS_OF_SUMS: i32 = 300;
@@ -137,6 +137,18 @@ struct Anchor {
     literals: Vec<Literal>,
     /// Settled ones that follow from them.
     possible: Vec<Literal>,
+    /// The quantity's own values, unless it has been projected.
+    scale: Option<Scale>,
+}
+
+/// The instances of a window.
+struct Pairs {
+    /// A settled body for all of them.
+    all: Vec<Literal>,
+    /// A settled atom for those that matter.
+    atom: Literal,
+    /// Whether those are fewer.
+    is_filter: bool,
 }
 
 struct Writer<'a> {
@@ -192,13 +204,13 @@ impl Writer<'_> {
             if windows.len() == 1 && case.head.globals().is_subset(&interface(window, &anchor)) {
                 return self.write_alone(case, window, ladder(&window.target)?, anchor, rest);
             }
-            let (pair, links) = self.links(window, ladder(&window.target)?, &anchor, &rest)?;
+            let (pairs, links) = self.links(window, ladder(&window.target)?, &anchor, &rest)?;
             let arguments = Term::variables(&interface(window, &anchor));
             let within = self.draft.label("within", self.source, self.closing);
             self.draft
                 .edit
                 .finished
-                .push(within.rule(&arguments[..], [vec![pair], links].concat()));
+                .push(within.rule(&arguments[..], [vec![pairs.atom], links].concat()));
             tests.push(within.of(arguments).into());
         }
         self.draft
@@ -228,10 +240,13 @@ impl Writer<'_> {
         {
             (rest, doubt) = (untied, needs_tie);
         }
-        let (pair, links) = self.links(window, ladder, &anchor, &rest)?;
+        let (pairs, mut links) = self.links(window, ladder, &anchor, &rest)?;
+        if pairs.is_filter {
+            links.insert(0, pairs.atom);
+        }
         self.draft
             .doubts
-            .extend(doubt.map(|test| vec![pair, test.into()]));
+            .extend(doubt.map(|test| [pairs.all, vec![test.into()]].concat()));
         let shared = interface(window, &anchor);
         let open = Vec::from_iter(
             rest.iter()
@@ -270,6 +285,7 @@ impl Writer<'_> {
             keys: keys.variables(),
             literals,
             possible: vec![ladder.scale.has(keys, &value)],
+            scale: Some(ladder.scale.clone()),
         }
     }
 
@@ -316,6 +332,7 @@ impl Writer<'_> {
             keys: shared,
             literals: vec![some.into()],
             possible: vec![possible.into()],
+            scale: None,
         };
         *rest = outside;
         if !anchor.keys.is_subset(&self.closing.context.bound_by(rest)) {
@@ -325,21 +342,18 @@ impl Writer<'_> {
         Some(())
     }
 
-    /// A settled atom for the instances of the window, and the literals that test one.
+    /// The instances of the window, and the literals that test one.
     fn links(
         &mut self,
         window: &Window,
         ladder: &Ladder,
         anchor: &Anchor,
         rest: &[Literal],
-    ) -> Option<(Literal, Vec<Literal>)> {
-        let (keys, variables) = (&window.target.keys, interface(window, anchor));
-        let possible = self.closing.possible(rest, &variables)?;
-        let pair = Literal::from(self.closing.fold(
-            "pair",
-            &Term::variables(&variables),
-            &possible,
-        ));
+    ) -> Option<(Pairs, Vec<Literal>)> {
+        let (keys, pairs) = (
+            &window.target.keys,
+            self.pairs(window, ladder, anchor, rest)?,
+        );
         self.doubt(window, ladder);
         let asked = self.draft.label("asked", self.source, self.closing);
         let (mut links, mut is_asked) = (anchor.literals.clone(), false);
@@ -347,9 +361,9 @@ impl Writer<'_> {
             links.push(ladder.is_present(keys));
         }
         for (index, offset) in window.starts.iter().chain(&window.ends).enumerate() {
-            let bound = self.bound(window, offset, &pair)?;
+            let bound = self.bound(window, offset, &pairs.all)?;
             let body = [
-                std::slice::from_ref(&pair),
+                std::slice::from_ref(&pairs.atom),
                 &anchor.possible,
                 &[ladder.scale.lacks(keys, &bound)],
             ]
@@ -377,11 +391,78 @@ impl Writer<'_> {
                 .finished
                 .push(ladder.asked(&asked, self.closing));
         }
-        Some((pair, links))
+        Some((pairs, links))
+    }
+
+    fn pairs(
+        &mut self,
+        window: &Window,
+        ladder: &Ladder,
+        anchor: &Anchor,
+        rest: &[Literal],
+    ) -> Option<Pairs> {
+        let variables = interface(window, anchor);
+        let (all, arguments) = (
+            self.closing.possible(rest, &variables)?,
+            Term::variables(&variables),
+        );
+        let Some(tests) = self.may_meet(window, ladder, anchor, &all) else {
+            let atom = Literal::from(self.closing.fold("pair", &arguments, &all));
+            return Some(Pairs {
+                all: vec![atom.clone()],
+                atom,
+                is_filter: false,
+            });
+        };
+        let near = self.draft.label("near", self.source, self.closing);
+        self.draft
+            .edit
+            .finished
+            .push(near.rule(&arguments[..], [&all[..], &tests].concat()));
+        Some(Pairs {
+            all,
+            atom: near.of(arguments).into(),
+            is_filter: true,
+        })
+    }
+
+    /// Where each key has its own values: tests that fail if the window cannot reach the target's at all.
+    fn may_meet(
+        &mut self,
+        window: &Window,
+        ladder: &Ladder,
+        anchor: &Anchor,
+        all: &[Literal],
+    ) -> Option<Vec<Literal>> {
+        let (moving, mut fresh) = (window.anchor.as_ref()?, FreshVariables::for_rule(all));
+        let mut new_ends =
+            || [(); 2].map(|()| Term::from(fresh.generated(Reach::Global, self.source.origin)));
+        let (own, targets) = (new_ends(), new_ends());
+        let mut tests = Vec::from(anchor.scale.as_ref()?.extent(
+            &moving.keys,
+            &own,
+            self.closing,
+        )?);
+        tests.extend(
+            ladder
+                .scale
+                .extent(&window.target.keys, &targets, self.closing)?,
+        );
+        for (offsets, end, relation) in [
+            (&window.starts, 0, Relation::LessOrEqual),
+            (&window.ends, 1, Relation::Greater),
+        ] {
+            for offset in offsets {
+                let mut bound = offset.clone();
+                bound.parts.insert(0, (1, own[end].clone()));
+                tests.push(compare(&bound.to_term()?, relation, &targets[1 - end]).into());
+            }
+        }
+        Some(tests)
     }
 
     /// The anchor plus the offset. The facts are irregular if that may not fit.
-    fn bound(&mut self, window: &Window, offset: &Summands, pair: &Literal) -> Option<Term> {
+    fn bound(&mut self, window: &Window, offset: &Summands, pairs: &[Literal]) -> Option<Term> {
         let mut room = i32::MAX.checked_sub(offset.constant.abs())?;
         let mut sum = offset.clone();
         if let Some(anchor) = &window.anchor {
@@ -397,7 +478,7 @@ impl Writer<'_> {
         for (_, part) in &offset.parts {
             self.draft
                 .doubts
-                .insert(vec![pair.clone(), lies_outside(part, limit)]);
+                .insert([pairs, &[lies_outside(part, limit)]].concat());
         }
         sum.to_term()
     }

@@ -30,10 +30,11 @@ pub fn encodings() -> impl Strategy<Value = Encoding> {
 }
 
 /// Each guesses `at(J,T)`. The first ones give a job one value, and the last ones nearly do.
-const GUESSES: [&str; 16] = [
+const GUESSES: [&str; 17] = [
     "{ at(J,T) : time(T) } = 1 :- job(J).",
     "1 { at(J,T) : time(T) } 1 :- job(J).",
     "{ at(J,T) : time(T) } 1 :- job(J).",
+    "{ at(J,T) : time(T), len(J,D), T != D } = 1 :- job(J).",
     "{ at(J,T) : time(T), T >= D } = 1 :- job(J), len(J,D).",
     "{ at(J,0..D) } < 2 :- len(J,D).",
     "{ at(J,T) : time(T) } = 1 :- job(J), on(J).",
@@ -72,7 +73,7 @@ impl Writer {
     }
 
     fn encoding(&mut self) -> String {
-        let likely = if self.random.bool() { 3 } else { GUESSES.len() };
+        let likely = if self.random.bool() { 4 } else { GUESSES.len() };
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
