@@ -47,6 +47,9 @@ fn optimize(program: Checked<Rule>, settings: &Settings) -> Checked<Rule> {
         .improve_if(settings.breaks_symmetry, |program| {
             closed::break_symmetry(program, settings)
         })
+        .improve_if(is_closed && is_for_clingo, |program| {
+            closed::add_up_subtotals(program, settings)
+        })
         .improve_if(is_closed && is_for_clingo, whole::inline_sums)
         .improve_if(is_whole && is_for_clingo, whole::remove_implied_literals)
         .improve_if(is_whole, whole::remove_subsumed_rules)

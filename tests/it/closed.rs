@@ -12,6 +12,7 @@ use crate::support::{Folder, nfn2dlp, nfnsolve};
 
 const PASSES: &[&str] = &[
     "aux_counted",
+    "the parts of the subtotals",
     "aux_near",
     "walks from one node",
     "unfolds a helper",
@@ -307,6 +308,23 @@ fn a_product_is_not_computed_for_values_that_a_helper_keeps_out() {
     let source = "{ in(1..2) }. over(J,N-D) :- N = #sum{ X : in(X) }, len(J,D), N > D.
         seen(J) :- over(J,E), len(J,D), E < D*D. #show seen/1.";
     assert_kept(source, "len(a,2). len(b,1700000000).");
+}
+
+#[test]
+fn a_total_of_subtotals_lists_none_of_them() {
+    let source = "{ fund(P) } :- cost(P,_,_). spent(D,S) :- dept(D), S = #sum{ C,P : fund(P), cost(P,D,C) }.
+        total(T) :- T = #sum{ S,D : spent(D,S) }. :- total(T), budget(B), 10*T < 8*B. #show fund/1.";
+    let output = flagged(&["--closed"], source);
+    assert!(
+        ground_rules(&format!(
+            "dept(0..1). cost(P,P\\2,100+P*P) :- P = 1..20. budget(900). {output}"
+        )) < 10,
+        "{output}"
+    );
+    assert_kept(
+        source,
+        "dept(0..1). cost(1,0,3). cost(2,1,3). cost(3,1,3). cost(3,0,-1). budget(7).",
+    );
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn product(factor: i32, multipliers: &[Term], weight: &Term) -> Term {
 }
 
 /// The elements of a `#sum` with the same value.
-fn weighted_elements(total: &Aggregate) -> Vec<Element> {
+pub fn weighted_elements(total: &Aggregate) -> Vec<Element> {
     let mut elements = Vec::new();
     for mut element in total.elements.iter().cloned() {
         match (total.function, element.tuple.first().cloned()) {

@@ -364,6 +364,9 @@ impl Writer {
             ":- $(U,A), $(W,B), A != B.",
             ":~ M = #max{ L : $(_,L) }. [M]",
             ":~ $(U,L). [L*L,U]",
+            "seen(T) :- T = #sum{ L,U : $(U,L) }.",
+            "seen(0) :- #sum{ L : $(_,L) } > 2.",
+            "seen(J) :- len(J,D), #sum{ L,f(U) : $(U,L), U != D } < D.",
         ]);
         format!(
             "{name}(U,L) :- time(U), L = {total}.\n{}",
