@@ -12,6 +12,7 @@ use crate::support::{Folder, nfn2dlp, nfnsolve};
 
 const PASSES: &[&str] = &[
     "aux_counted",
+    "aux_cover",
     "the parts of the subtotals",
     "aux_near",
     "walks from one node",
@@ -146,6 +147,22 @@ fn jobs_whose_windows_cannot_meet_are_not_compared() {
         ))
     });
     assert!(many < few * 21 / 10, "{few}, then {many}");
+}
+
+#[test]
+fn a_long_job_grounds_no_larger_than_a_short_one() {
+    for rule in [
+        "busy(J,T..T+L-1) :- at(J,T), len(J,L).",
+        "busy(J,U) :- at(J,T), len(J,L), U = T..T+L-1.",
+    ] {
+        let output = flagged(
+            &["--closed"],
+            &format!("{{ at(J,1..200) }} = 1 :- len(J,_). {rule} #show busy/2."),
+        );
+        let [short, long] =
+            [5, 50].map(|length| ground_rules(&format!("len(1..2,{length}). {output}")));
+        assert!(long < short * 3 / 2, "{rule}: {short}, then {long}");
+    }
 }
 
 #[test]

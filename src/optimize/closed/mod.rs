@@ -27,6 +27,7 @@ mod numbers;
 mod order;
 mod prices;
 mod quantities;
+mod ranges;
 mod subtotals;
 mod sums;
 mod symmetry;

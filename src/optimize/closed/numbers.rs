@@ -10,7 +10,7 @@ use super::closing::Closing;
 use super::draft::Replacement;
 use super::edits::{Edit, Edits};
 use super::unfold::find_carriers;
-use super::{bounds, conditions, costs, order};
+use super::{bounds, conditions, costs, order, ranges};
 use crate::optimize::context::with_body;
 use crate::optimize::settings::{Settings, Variant};
 use crate::optimize::whole::needed_anyway;
@@ -66,7 +66,8 @@ fn replacement(number: usize, variant: Variant, closing: &mut Closing) -> Option
         return Some(paid);
     }
     let rewrite = |rule: &Rule, closing: &mut Closing| {
-        let ordered = (variant != Variant::NoOrderEncodings).then(|| order::rewrite(rule, closing));
+        let ordered = (variant != Variant::NoOrderEncodings)
+            .then(|| ranges::rewrite(rule, closing).or_else(|| order::rewrite(rule, closing)));
         ordered.flatten().or_else(|| bounds::rewrite(rule, closing))
     };
     let mut replacement = rewrite(&source, closing).unwrap_or_else(|| Replacement {

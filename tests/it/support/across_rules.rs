@@ -77,7 +77,7 @@ impl Writer {
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
-            let statement = match self.random.usize(..16) {
+            let statement = match self.random.usize(..17) {
                 0..=4 => self.test(),
                 5..=7 => self.cost(),
                 8 => self.paths(),
@@ -85,6 +85,7 @@ impl Writer {
                 10 => self.product(),
                 11 | 12 => self.loads(),
                 13 | 14 => self.all_pairs(),
+                15 => self.stretches(),
                 _ => self.count_of_tests(),
             };
             self.rules.push(statement);
@@ -382,6 +383,20 @@ impl Writer {
             "job(J), not both(J,a,1)",
         ]);
         format!("both(J,K,T) :- on(J), at(K,T).\nseen(J) :- {call}.")
+    }
+
+    fn stretches(&mut self) -> String {
+        let range = self.pick(&[
+            "S..S+D-1", "S-D..S", "S+1..S+2", "S+D..S+1", "S..D", "S..S+S",
+        ]);
+        let rule = self.pick(&[
+            "busy(J,@) :- at(J,S), len(J,D). seen((J,U)) :- busy(J,U).",
+            "seen((J,U)) :- at(J,S), len(J,D), U = @, on(J).",
+            "seen(U) :- time(U), at(J,S), len(J,D), @ = U.",
+            "seen(J) :- at(J,S), len(J,D), at(K,U), J != K, U = @.",
+            "seen(U) :- time(U), #count{ J : at(J,S), len(J,D), U = @ } > 1.",
+        ]);
+        rule.replace('@', range)
     }
 
     fn count_of_tests(&mut self) -> String {
