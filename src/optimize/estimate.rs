@@ -8,7 +8,9 @@ use super::gain::InstanceShape;
 use super::join_size::{SizedJoin, Sizes, element_count, range_size};
 use super::trial::Counter;
 use crate::ground::GroundCost;
-use crate::plain::{Atoms, BinaryOperator, Literal, Predicate, Rule, Term, Terms, VariableSet};
+use crate::plain::{
+    Atoms, BinaryOperator, Literal, Predicate, Relation, Rule, Term, Terms, VariableSet,
+};
 
 /// Past this many columns, a recursive predicate is not taken to hold for every combination of values.
 const MAX_FREE_COLUMNS: u32 = 3;
@@ -136,7 +138,7 @@ impl Estimator<'_> {
         let arguments = derivation.atom.arguments.iter().enumerate();
         let terms: Vec<Term> = arguments
             .filter(|(place, _)| columns & bit(*place) != 0)
-            .map(|(_, term)| term.clone())
+            .map(|(_, term)| computed_as(term, &derivation.body).clone())
             .collect();
         let mut join = SizedJoin::new(&derivation.body, self);
         self.values_of(&terms, &mut join)
@@ -146,21 +148,22 @@ impl Estimator<'_> {
         let (sums, others): (Vec<Term>, Vec<Term>) = terms
             .iter()
             .cloned()
-            .partition(|term| is_sum(term) && term.variables().len() > 1);
-        let mut size = self.rows(&terms.variables(), join);
-        if !sums.is_empty() {
-            // Sums of different values often coincide.
-            let mut with_coinciding = self.rows(&others.variables(), join);
-            for sum in sums {
-                let alone = sum
-                    .variables()
-                    .into_iter()
-                    .map(|variable| self.rows(&VariableSet::from_iter([variable]), join));
-                with_coinciding *= alone.sum::<f64>();
-            }
-            size = size.min(with_coinciding);
+            .partition(|term| is_sum(term) && term.variables().len() > 1 || is_moving_range(term));
+        let size = self.rows(&terms.variables(), join) * range_size(terms, self.values());
+        if sums.is_empty() {
+            return size;
         }
-        size * range_size(terms, self.values())
+        // Sums of different values often coincide, and their ranges overlap.
+        let mut with_coinciding =
+            self.rows(&others.variables(), join) * range_size(&others[..], self.values());
+        for sum in sums {
+            let alone = sum
+                .variables()
+                .into_iter()
+                .map(|variable| self.rows(&VariableSet::from_iter([variable]), join));
+            with_coinciding *= alone.sum::<f64>();
+        }
+        size.min(with_coinciding)
     }
 
     fn rows(&mut self, variables: &VariableSet, join: &mut SizedJoin) -> f64 {
@@ -226,6 +229,24 @@ impl Estimator<'_> {
             steps: 0.0,
         }
     }
+}
+
+/// Such as `T..T+D`.
+fn is_moving_range(term: &Term) -> bool {
+    term.as_range()
+        .is_some_and(|[low, high]| !low.variables().is_disjoint(&high.variables()))
+}
+
+/// The moving range that gives a variable its values, or else the term itself.
+fn computed_as<'a>(term: &'a Term, body: &'a [Literal]) -> &'a Term {
+    let links = body
+        .iter()
+        .flat_map(Literal::links)
+        .flat_map(|link| [link, link.mirrored()]);
+    let mut equations = links.filter(|link| link.relation == Relation::Equal && link.left == term);
+    equations
+        .find(|link| is_moving_range(link.right))
+        .map_or(term, |link| link.right)
 }
 
 fn is_sum(term: &Term) -> bool {

@@ -166,6 +166,19 @@ fn a_long_job_grounds_no_larger_than_a_short_one() {
 }
 
 #[test]
+fn ranges_that_may_not_overlap_are_counted() {
+    let source =
+        "{ at(J,T) : time(T) } = 1 :- len(J,_). busy(J,U) :- at(J,T), len(J,L), U = T..T+L-1.
+        :- busy(A,U), busy(B,U), A != B. #show at/2.";
+    for flag in ["-O", "--closed"] {
+        assert!(
+            flagged(&[flag], source).contains("counts instead of listing"),
+            "{flag}"
+        );
+    }
+}
+
+#[test]
 fn few_large_weights_are_not_counted_through() {
     let source = "{ in(I) } :- w(I,_). load(N) :- N = #sum{ W,I : in(I), w(I,W) }. :~ load(N), N > 9. [N-9] #show in/1.";
     let output = flagged(&["--closed"], source);
