@@ -32,7 +32,7 @@ pub use linear::{Linear, Number, as_offset, can_undo};
 pub use matching::{Substitution, match_terms};
 pub use normal_form::{
     ConstantUse, Normalizing, check_safety, confuse_clingo, constant_values, has_inferred_range,
-    is_safe_program, is_zero_product, normal_rules, normalize,
+    is_safe_program, is_zero_product, normal_rules, normal_rules_and_errors, normalize,
 };
 pub use order::{Direction, Order};
 pub use predicates::{

@@ -12,7 +12,9 @@ use super::input::Input;
 use super::read::{ReadInput, read};
 use super::source::{Content, Source};
 use super::source_map::SourceMap;
-use crate::analysis::{Given, check_safety, declaration_errors, is_safe_program};
+use crate::analysis::{
+    Given, check_safety, declaration_errors, is_safe_program, normal_rules_and_errors,
+};
 use crate::ground::{Database, check_coverage};
 use crate::lint::{self, Level, Lint, Neighbour, Neighbours, apply_fixes};
 use crate::rewrite::{Options, Recipient, Route, Target};
@@ -185,10 +187,12 @@ fn findings(
     neighbours: &Neighbours,
 ) -> Vec<text::Diagnostic> {
     let (tree, sources) = (&program.tree, &program.map.sources);
+    let (normal, unsafe_rules) = normal_rules_and_errors(tree, tree.rules());
     let mut findings = lint::lint(
         tree,
         sources,
-        errors(program),
+        normal,
+        errors(program, unsafe_rules),
         &levels.0,
         neighbours.clone(),
     );
@@ -229,11 +233,13 @@ fn grounded_at_once(tree: &syntax::Program) -> Option<Database> {
 }
 
 /// What a solver would reject before it grounds.
-fn errors(program: &ReadInput) -> Vec<text::Diagnostic> {
+fn errors(program: &ReadInput, unsafe_rules: Vec<text::Diagnostic>) -> Vec<text::Diagnostic> {
     let mut errors = program.errors.clone();
     errors.extend(declaration_errors(&program.tree));
-    if let Err(unsafe_rules) = safety(program) {
-        errors.extend(unsafe_rules.0);
+    if !program.tree.has_query() {
+        errors.extend(unsafe_rules);
+    } else if let Err(failure) = safety_under_query(program) {
+        errors.extend(failure.0);
     }
     // Whether DLV's built-ins have a meaning shows when they are spelt out.
     if errors.is_empty()
@@ -252,12 +258,12 @@ fn has_builtin(rule: &syntax::Rule) -> bool {
             .is_some()
 }
 
-fn safety(program: &ReadInput) -> Result<(), Failure> {
+fn safety_under_query(program: &ReadInput) -> Result<(), Failure> {
     // Whether a query binds a head's variables shows only once magic sets have run.
-    if program.errors.is_empty() && program.tree.has_query() && !is_safe_program(&program.tree) {
+    if program.errors.is_empty() && !is_safe_program(&program.tree) {
         let route = Route::to(Recipient::Solver(Target::Portable)).with(&Options::default());
         route.compile(program.tree.clone()).map(drop)
     } else {
-        check_safety(&program.tree, Given::by_query(program.tree.has_query()))
+        check_safety(&program.tree, Given::HeadAtoms)
     }
 }

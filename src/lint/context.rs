@@ -49,6 +49,16 @@ struct NormalRules {
     by_origin: FxHashMap<Span, Range<usize>>,
 }
 
+impl NormalRules {
+    fn new(rules: Vec<NestedRule>) -> NormalRules {
+        NormalRules {
+            dependencies: Dependencies::of(&rules),
+            by_origin: ranges_by_origin(&rules),
+            rules,
+        }
+    }
+}
+
 impl<'a> Context<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources, neighbours: Neighbours) -> Self {
         let query = program.query.as_ref().map(Query::as_constraint);
@@ -69,15 +79,15 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// For a caller that has them already.
+    pub fn with_normal_rules(mut self, rules: Vec<NestedRule>) -> Self {
+        self.normal = NormalRules::new(rules).into();
+        self
+    }
+
     fn normal(&self) -> &NormalRules {
-        self.normal.get_or_init(|| {
-            let rules = normal_rules(self.program, self.program.rules());
-            NormalRules {
-                dependencies: Dependencies::of(&rules),
-                by_origin: ranges_by_origin(&rules),
-                rules,
-            }
-        })
+        self.normal
+            .get_or_init(|| NormalRules::new(normal_rules(self.program, self.program.rules())))
     }
 
     /// The rules in normal form, in the order of the statements that they come from.

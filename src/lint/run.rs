@@ -10,6 +10,7 @@ use super::lints::{
 use super::neighbours::Neighbours;
 use super::overlap::one_for_each_mistake;
 use super::suppress::apply_suppressions;
+use crate::nested::NestedRule;
 use crate::syntax::{Program, Remark};
 use crate::text::{Diagnostic, Fault, Severity, Sources};
 
@@ -17,13 +18,15 @@ use crate::text::{Diagnostic, Fault, Severity, Sources};
 pub fn lint(
     program: &Program,
     sources: &Sources,
+    normal_rules: Vec<NestedRule>,
     errors: Vec<Diagnostic>,
     levels: &Levels,
     neighbours: Neighbours,
 ) -> Vec<Diagnostic> {
     let is_on = |lint: &&Lint| levels.of(lint) != Level::Allow;
     let lints: Vec<&Lint> = LINTS.iter().filter(is_on).collect();
-    let mut findings = run(&lints, &Context::new(program, sources, neighbours));
+    let context = Context::new(program, sources, neighbours).with_normal_rules(normal_rules);
+    let mut findings = run(&lints, &context);
     for finding in &mut findings {
         if Lint::named(finding.code).is_ok_and(|lint| levels.of(lint) == Level::Deny) {
             finding.severity = Severity::Error(Fault::Program);

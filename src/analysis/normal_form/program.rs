@@ -67,7 +67,7 @@ fn check_rules(
     let query = program.query.as_ref().map(syntax::Query::as_constraint);
     let mut errors = Vec::new();
     for rule in program.rules().chain(&query) {
-        if rule.find_term(syntax::Term::is_unknown).is_some() {
+        if can_be_unsafe(rule) {
             match normalizer.normal_form(rule, given) {
                 Ok(form) => errors.extend(form.errors),
                 Err(limit) => errors.push(limit),
@@ -94,11 +94,33 @@ pub fn normal_rules<'a>(
     program: &syntax::Program,
     rules: impl IntoIterator<Item = &'a syntax::Rule>,
 ) -> Vec<NestedRule> {
+    normal_rules_and_errors(program, rules).0
+}
+
+/// The same, with the errors that `check_safety` finds in these rules when nothing is given.
+pub fn normal_rules_and_errors<'a>(
+    program: &syntax::Program,
+    rules: impl IntoIterator<Item = &'a syntax::Rule>,
+) -> (Vec<NestedRule>, Vec<Diagnostic>) {
     let normalizer = Normalizer::keeping_constants(program);
-    let forms = rules
-        .into_iter()
-        .filter_map(|rule| normalizer.normal_form(rule, Given::Nothing).ok());
-    forms.flat_map(|form| form.rules).collect()
+    let (mut normal, mut errors) = (Vec::new(), Vec::new());
+    for rule in rules {
+        let own = match normalizer.normal_form(rule, Given::Nothing) {
+            Ok(form) => {
+                normal.extend(form.rules);
+                form.errors
+            }
+            Err(limit) => vec![limit],
+        };
+        if !own.is_empty() && can_be_unsafe(rule) {
+            errors.extend(own);
+        }
+    }
+    (normal, errors)
+}
+
+fn can_be_unsafe(rule: &syntax::Rule) -> bool {
+    rule.find_term(syntax::Term::is_unknown).is_some()
 }
 
 struct ProgramBuilder {

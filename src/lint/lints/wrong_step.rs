@@ -16,6 +16,9 @@ pub const LINT: Lint = Lint {
 };
 
 fn check(context: &Context) -> Vec<Diagnostic> {
+    if context.program.parameters().is_empty() {
+        return Vec::new();
+    }
     let (heads, mut findings) = (StepHeads::of(context.program), Vec::new());
     // A later step may give an external its rules, and a script may ground the parts in any order.
     let externals = Vec::from_iter(context.rules().filter_map(|rule| match &rule.head {
