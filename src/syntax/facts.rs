@@ -72,9 +72,14 @@ impl Facts {
 
     /// `arguments` is their text. It has no escape, no name that starts with `_`, and not the least integer.
     pub fn push(&mut self, negated: bool, name: &str, arguments: &str, arity: usize, span: Span) {
-        self.text.extend([if negated { "-" } else { "" }, name]);
+        if negated {
+            self.text.push('-');
+        }
+        self.text += name;
         if arity > 0 {
-            self.text.extend(["(", arguments, ")"]);
+            self.text.push('(');
+            self.text += arguments;
+            self.text.push(')');
         }
         self.text.push('.');
         self.finish_fact(negated, name, arity, span);

@@ -24,6 +24,7 @@ const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 const DIGIT_GROUP_MARKS: [char; 6] = [',', '.', ' ', '\'', '\u{a0}', '\u{202f}'];
 
 impl<'a> Cell<'a> {
+    #[inline(always)]
     pub fn of(text: &'a str) -> Result<Cell<'a>, BadNumber> {
         if is_name(text) {
             Ok(Cell::Constant(text))

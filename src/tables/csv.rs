@@ -1,13 +1,13 @@
 //! A table's rows as facts.
 
-use super::cell::Cell;
+use super::cell::{BadNumber, Cell};
 use super::columns::{Columns, NO_HEADER_HELP};
 use super::records::{Record, Records};
 use super::rows::Rows;
 use super::separator::Separator;
 use super::summaries::Summaries;
-use crate::syntax::Program;
-use crate::text::{Diagnostic, SourceFile};
+use crate::syntax::{Name, Program};
+use crate::text::{Diagnostic, SourceFile, Span};
 
 pub fn read(
     file: &SourceFile,
@@ -33,7 +33,7 @@ pub fn read(
         Record::default(),
     );
     let mut place = file.span(0..0);
-    let mut headings = Vec::new();
+    let mut headings: Vec<(Name, Span)> = Vec::new();
     if let Some(header) = &columns.header {
         while record.row < header.row && records.advance(&mut record)? {}
         place = header.span;
@@ -50,7 +50,17 @@ pub fn read(
     while records.advance(&mut record)? {
         check_width(&record, &columns, file)?;
         for (place, &column) in columns.used.iter().enumerate() {
-            let cell = cell(&record, column, &columns, file)?;
+            let text = record.text(column, file);
+            if let Some(header) = &columns.header
+                && *headings[place].0 == *text
+            {
+                return Err(repeated_heading(header, &record, column, file));
+            }
+            // Not `?`: to move each cell through a result as large as a diagnostic costs a fifth of the time.
+            let cell = match Cell::of(text) {
+                Ok(cell) => cell,
+                Err(bad) => return Err(bad_number(bad, &record, column, file)),
+            };
             if let Some(summaries) = &mut summaries {
                 summaries.add_cell(place, cell);
             }
@@ -86,31 +96,27 @@ fn check_width(record: &Record, columns: &Columns, file: &SourceFile) -> Result<
     Ok(())
 }
 
-fn cell<'a>(
-    record: &'a Record,
+fn repeated_heading(
+    header: &Record,
+    record: &Record,
     column: usize,
-    columns: &Columns,
-    file: &'a SourceFile,
-) -> Result<Cell<'a>, Diagnostic> {
+    file: &SourceFile,
+) -> Diagnostic {
+    let complaint = format!(
+        "the first row is the header, but `{}` is a value in row {} too",
+        record.text(column, file),
+        record.row
+    );
+    let help =
+        format!("{NO_HEADER_HELP}; or else delete the repeated header, or rename the column");
+    header
+        .error(column, &complaint, file)
+        .label(record.place(column, file), "here")
+        .help(help)
+}
+
+fn bad_number(bad: BadNumber, record: &Record, column: usize, file: &SourceFile) -> Diagnostic {
     let text = record.text(column, file);
-    if let Some(header) = columns
-        .header
-        .as_ref()
-        .filter(|header| header.text(column, file) == text)
-    {
-        let complaint = format!(
-            "the first row is the header, but `{text}` is a value in row {} too",
-            record.row
-        );
-        let help =
-            format!("{NO_HEADER_HELP}; or else delete the repeated header, or rename the column");
-        return Err(header
-            .error(column, &complaint, file)
-            .label(record.place(column, file), "here")
-            .help(help));
-    }
-    Cell::of(text).map_err(|bad| {
-        let help = bad.help(&format!("write `'{text}`"));
-        record.error(column, &bad.complaint(text), file).help(help)
-    })
+    let help = bad.help(&format!("write `'{text}`"));
+    record.error(column, &bad.complaint(text), file).help(help)
 }

@@ -170,6 +170,7 @@ impl<'a> Records<'a> {
     }
 }
 
+#[inline]
 fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
     if let [first, .., last] | [first @ last] = text.as_bytes()[range.clone()]
         && first.is_ascii_graphic()
@@ -188,6 +189,7 @@ impl Record {
     }
 
     /// Empty past the record's end.
+    #[inline(always)]
     pub fn text<'a>(&'a self, column: usize, file: &'a SourceFile) -> &'a str {
         match self.fields.get(column) {
             Some(field) if field.is_escaped => &self.unescaped[field.text.clone()],

@@ -57,6 +57,7 @@ impl<'a> Rows<'a> {
         })
     }
 
+    #[inline(always)]
     pub fn push_cell(&mut self, cell: Cell) {
         if !self.cells.is_empty() {
             self.arguments.push(',');
@@ -76,7 +77,9 @@ impl<'a> Rows<'a> {
                 Form::Constant
             }
             Cell::String(content) => {
-                self.arguments.extend(["\"", content, "\""]);
+                self.arguments.push('"');
+                self.arguments += content;
+                self.arguments.push('"');
                 Form::String
             }
         };

@@ -94,7 +94,10 @@ impl Summaries {
             return Err(stray(record, complaint, file));
         }
         let is_bare = has_rows && signs.repeats_sum && signs.has_gap && !signs.has_text;
-        self.bare_total = is_bare.then(|| record.clone());
+        self.bare_total = None;
+        if is_bare {
+            self.bare_total = Some(record.clone());
+        }
         (self.row_count, self.latest_row) = (self.row_count + 1, record.row);
         Ok(())
     }
