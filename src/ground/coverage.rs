@@ -26,6 +26,7 @@ pub fn check_coverage(program: &Program) -> Result<(), Diagnostic> {
 /// The same for grounding step by step. The rules that stand for these would span several steps.
 pub fn check_coverage_of_steps(program: &Program) -> Result<(), Diagnostic> {
     check_constructs(program)?;
+    program.check_names_of_steps()?;
     let spans_steps = |rule: &Rule| match rule.head {
         Head::Edge(_) => Some(("`#edge` under incmode", rule.span)),
         _ => rule

@@ -21,6 +21,7 @@ use crate::text::{Diagnostic, Failure, Span};
 /// Also gives the notes on the parts that are left out.
 pub fn unroll(mut source: Program, horizon: i32) -> Result<(Program, Vec<Diagnostic>), Failure> {
     let opening = first_opening(&source)?;
+    source.check_names_of_steps()?;
     source.spell_out_facts_of_steps();
     let unroller = Unroller {
         heads: StepHeads::of(&source).with_query(opening),
@@ -133,8 +134,8 @@ impl Unroller<'_> {
         let refuse = |message: String| Err(Diagnostic::error("horizon", message).at(span));
         let is_call = |term: &Term| matches!(term.kind, TermKind::External(_));
         match declaration {
-            Declaration::Part(..) => match self.source.constants().find(|(name, value)| {
-                phase.parameter() == Some(name) || value.any(&|term| phase.is_parameter(term))
+            Declaration::Part(..) => match self.source.constants().find(|(_, value)| {
+                value.any(&|term| phase.is_parameter(term))
             }) {
                 Some((name, _)) => refuse(format!("the definition of the constant `{name}` uses the name of this part's parameter; rename one of them")),
                 None => Ok(false),

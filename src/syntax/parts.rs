@@ -4,7 +4,7 @@ use super::program::{Declaration, Program, Statement};
 use super::rule::Rule;
 use super::term::{Name, Term};
 use super::{Dialect, Predicate, PredicateMap, Use};
-use crate::text::Span;
+use crate::text::{Diagnostic, Span};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Phase {
@@ -112,6 +112,34 @@ impl Program {
     pub fn has_incmode(&self) -> bool {
         self.declarations()
             .any(|(it, _)| matches!(it, Declaration::Library(_)))
+    }
+
+    /// A `#const` with the name of a step, which clingo then replaces. incmode itself adds `#external query(t)`.
+    pub fn constant_in_place_of_step(&self) -> Option<(&Name, Span)> {
+        let phases = self
+            .declarations()
+            .filter_map(|(it, _)| Phase::opened_by(it));
+        let mut steps = Vec::from_iter(phases.filter_map(|it| it.parameter().cloned()));
+        steps.extend(self.has_incmode().then(|| "t".into()));
+        self.declarations().find_map(|(it, span)| match it {
+            Declaration::Const { name, .. } if steps.contains(name) => Some((name, span)),
+            _ => None,
+        })
+    }
+
+    /// Fails on such a constant: the plan that clingo then finds is none that the author means.
+    pub fn check_names_of_steps(&self) -> Result<(), Diagnostic> {
+        match self.constant_in_place_of_step() {
+            Some((name, span)) => {
+                let message = format!(
+                    "`{name}` names the step, and clingo would put this constant in its place"
+                );
+                Err(Diagnostic::error("steps", message)
+                    .at(span)
+                    .help("rename the constant"))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn has_script(&self) -> bool {

@@ -63,7 +63,7 @@ lints! {
     misspelt_predicate wrong_arity singleton_variable lowercase_variable never_fires duplicate_rule endless_grounding
     endless_query head_comma mixed_connectives undefined_arithmetic unused_suppression undefined_constant
     undefined_predicate unused_predicate odd_cycle cross_product shown_constant global_in_count weight_not_a_number merged_weights
-    shared_local split_neck misspelt_variable ungrounded_part foreign_parameter wrong_step missing_query
+    shared_local split_neck misspelt_variable ungrounded_part constant_as_step foreign_parameter wrong_step missing_query
 }
 
 #[test]

@@ -252,6 +252,19 @@ fn a_step_may_not_redefine_an_atom_but_for_a_fact_or_an_external() {
 }
 
 #[test]
+fn a_constant_may_not_take_the_place_of_the_step() {
+    for (constant, step) in [("t", "t"), ("t", "k"), ("k", "k")] {
+        let source = format!(
+            "#include <incmode>. #const {constant}=7. #program check({step}). :- query({step}), {step} < 2."
+        );
+        let complaint = format!("`{constant}` names the step");
+        solve(&[], &source).fails(1, &complaint);
+        solve(&["--horizon", "2"], &source).fails(1, &complaint);
+    }
+    solve(&["-c", "t=7"], WALK).fails(1, "`t` names the step");
+}
+
+#[test]
 fn the_query_is_shown_and_may_be_declared_ahead() {
     for (rules, expected) in [
         (

@@ -3,6 +3,7 @@
 use super::definition::Lint;
 use crate::text::Diagnostic;
 
+mod constant_as_step;
 mod cross_product;
 mod duplicate_rule;
 pub mod endless_grounding;
@@ -49,6 +50,7 @@ pub const LINTS: &[Lint] = &[
     text_in_sum::LINT,
     missed_join::LINT,
     ungrounded_part::LINT,
+    constant_as_step::LINT,
     foreign_parameter::LINT,
     wrong_step::LINT,
     missing_query::LINT,
