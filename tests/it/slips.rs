@@ -307,8 +307,8 @@ fn slips_planted_in_the_corpora_are_found() {
     let of_hand = SLIPS[..3].iter().map(|slip| counts[slip]);
     let (found, all) = of_hand.fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
     assert!(all > 600 && found * 10 >= all * 9, "{counts:?}");
-    // The aim is 80 in 100. Constants from outside the files, and swaps among numbers of one range, keep two kinds below it.
-    for (slip, percent) in SLIPS[3..].iter().zip([70, 60, 80, 80]) {
+    // The aim is 80 in 100. Swaps among numbers of one range keep one kind just below it.
+    for (slip, percent) in SLIPS[3..].iter().zip([80, 75, 80, 80]) {
         let (found, all) = counts[slip];
         assert!(all > 30 && found * 100 >= all * percent, "{counts:?}");
     }

@@ -11,7 +11,7 @@ pub const LINT: Lint = Lint {
     name: "misspelt-constant",
     is_default: true,
     summary: "A constant that occurs once, and is one slip away from one that the program relies on.",
-    reason: "It equals nothing, and it is greater than every number. The lint looks at rules, also inside terms and bounds, and at the only stranger in a column of facts. It keeps quiet about plurals and numbered names.",
+    reason: "It equals nothing, and it is greater than every number. The lint looks at rules, also inside terms and bounds, and at the only stranger in a column of facts. It keeps quiet about plurals, numbered names, and those that differ by a `_` or `'` at one end.",
     example: "#const budget=90.\n:- #sum{ P,I : buy(I), price(I,P) } > budgte.",
     check,
 };
@@ -85,7 +85,10 @@ impl<'c> Suspect<'c> {
         // `request` and `requests` are two words, and so are `night` and `right`.
         let has_ending =
             |long: &str, short: &str| matches!(long.strip_prefix(short), Some("s" | "d"));
+        // People mark a related name on purpose, as in `_query` or `state'`.
+        let is_marked = name.trim_matches(['_', '\'']) == meant.trim_matches(['_', '\'']);
         if name.len().abs_diff(meant.len()) > 1
+            || is_marked
             || has_ending(name, meant)
             || has_ending(meant, name)
             || name[1..] == meant[1..]
