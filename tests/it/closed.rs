@@ -165,6 +165,49 @@ fn a_long_job_grounds_no_larger_than_a_short_one() {
     }
 }
 
+/// The random facts have too few values for a ladder to pay.
+#[test]
+fn long_ranges_keep_their_points_on_a_ladder() {
+    let facts = "job(a;b). time(-3..14;16). len(a,6). len(b,(7;9)). only(b,2..4).";
+    for range in ["S..S+D-1", "S-D..S", "S+1..S+6", "S-D..S+D"] {
+        for rule in [
+            "seen(J,@) :- at(J,S), len(J,D).",
+            "seen(J,U) :- at(J,S), len(J,D), U = @, 0 <= U, U < 12.",
+            "seen(J,U) :- only(J,U), at(J,S), len(J,D), @ = U.",
+            "seen(U,2) :- time(U), #count{ J : at(J,S), len(J,D), U = @ } > 1.",
+        ] {
+            let rule = rule.replace('@', range);
+            let source = format!("{{ at(J,T) : time(T) }} = 1 :- job(J). {rule} #show seen/2.");
+            let output = flagged(&["--closed"], &source);
+            let ground = nfn2dlp(
+                &["ground", "--from", "clingo"],
+                &format!("{facts} {output}"),
+            )
+            .ok();
+            assert!(ground.contains("aux_from"), "{rule}");
+            assert_kept(&source, facts);
+        }
+    }
+}
+
+#[test]
+fn ranges_that_gain_nothing_from_a_ladder_ground_as_the_source() {
+    let source = "{ at(J,T) : slot(J,T) } = 1 :- len(J,_). #show busy/2.
+        busy(J,U) :- at(J,T), len(J,L), U = T..T+L-1, 0 <= U, U <= 900.";
+    let output = flagged(&["--closed"], source);
+    assert!(output.contains("order encoding"));
+    for facts in [
+        "slot(1..2,1..90). len(1..2,2).",
+        "slot(1..2,10*(1..90)). len(1..2,10).",
+        "slot(1,895..915). len(1,100000).",
+    ] {
+        let [theirs, ours] = [source, &output].map(|it| ground_rules(&format!("{facts} {it}")));
+        assert_eq!(ours, theirs, "{facts}");
+    }
+    let short = "{ at(1..9) } = 1. busy(T..T+1) :- at(T). #show busy/1.";
+    assert!(!flagged(&["--closed"], short).contains("order encoding"));
+}
+
 #[test]
 fn ranges_that_may_not_overlap_are_counted() {
     let source =
@@ -355,6 +398,34 @@ fn a_total_of_subtotals_lists_none_of_them() {
         source,
         "dept(0..1). cost(1,0,3). cost(2,1,3). cost(3,1,3). cost(3,0,-1). budget(7).",
     );
+}
+
+#[test]
+fn subtotals_that_a_guess_picks_or_many_sums_share_stay_whole() {
+    for rules in [
+        "sub(G,S) :- on(G), S = #sum{ W,I : item(G,I,W) }. seen(T) :- T = #sum{ S,G : sub(G,S) }.",
+        "sub(G,S) :- g(G), S = #sum{ W,I : item(G,I,W), on(I) }. seen(T) :- T = #sum{ S,G : sub(G,S), on(G) }.",
+        "sub(G,S) :- g(G), S = #count{ W : item(G,I,W), on(I) }. seen(D) :- day(D), #sum{ S,G : sub(G,S), open(G,D) } > 9.",
+    ] {
+        let output = flagged(
+            &["--closed"],
+            &format!("{{ on(G) }} :- g(G). {rules} #show seen/1."),
+        );
+        assert!(!output.contains("the parts of the subtotals"), "{rules}");
+    }
+}
+
+#[test]
+fn a_start_that_the_guess_only_spares_is_no_domain() {
+    let source = "{ shut(X) } :- node(X), not home(X). go(X,Y) :- edge(X,Y), not shut(X), not shut(Y).
+        path(X,Y) :- go(X,Y). path(X,Z) :- path(X,Y), go(Y,Z). :- home(X), node(Y), not shut(Y), not path(X,Y). #show shut/1.";
+    let facts = |count: usize| {
+        format!("home(1). node(1..{count}). edge(X,Y) :- node(X), node(Y), |X-Y| = 1.")
+    };
+    let output = flagged(&["--closed"], source);
+    let [few, many] = [50, 100].map(|count| ground_rules(&(facts(count) + &output)));
+    assert!(many < few * 21 / 10, "{few}, then {many}");
+    assert_kept(source, &facts(5));
 }
 
 #[test]

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
 use super::edits::{Edits, apply};
+use super::gates::add_helpers;
 use super::keys::Keys;
 use crate::optimize::catalog::{Catalog, HelperRole};
 use crate::optimize::context::{Audience, HelperName, RuleContext};
@@ -50,14 +51,8 @@ impl Closing {
         }
     }
 
-    /// Each helper follows the first of the edits that needs it.
     pub fn finish(self, mut program: Program, mut edits: Edits) -> Program {
-        let mut helpers = Helpers::default();
-        for edit in edits.values_mut() {
-            let readers = [&edit.rules[..], &edit.finished].concat();
-            edit.finished
-                .extend(helpers.admit_read_by(&readers, &self.context.catalog));
-        }
+        add_helpers(&mut edits, &self.context.catalog);
         program.names = self.context.names;
         apply(&mut program, edits);
         program

@@ -8,6 +8,7 @@
 
 use super::closing::Closing;
 use super::edits::{Edit, Edits};
+use super::gates::IRREGULAR;
 use crate::optimize::build::{assignment, compare, key_variables, keyed, named};
 use crate::optimize::catalog::{HelperRole, derivations};
 use crate::optimize::context::HelperName;
@@ -200,7 +201,7 @@ pub fn has_fewer_ends(
         count(&few, &ends, 1),
         compare(&many, Relation::Greater, &few).into(),
     ];
-    Some(closing.fold("irregular", &[], &body))
+    Some(closing.fold(IRREGULAR, &[], &body))
 }
 
 /// Whether each other argument is a variable that goes from the call to the head, and nowhere else.

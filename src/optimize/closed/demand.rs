@@ -11,7 +11,6 @@
 //! through itself and without `not`.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
 use super::closing::Closing;
 use super::closures::{has_fewer_ends, walked_from};
@@ -232,15 +231,18 @@ fn passed_places(predicate: &Predicate, rules: &[Rule]) -> Vec<usize> {
     (0..predicate.arity).filter(is_passed).collect()
 }
 
-/// The predicates that this one is made from. To ask for all that one of them has is to ask for everything.
-fn domains_of(predicate: &Predicate, closing: &Closing) -> FxHashSet<Predicate> {
-    let dependencies = &closing.definitions.dependencies;
-    let is_below = dependencies.below(dependencies.node(predicate));
-    let below = dependencies
-        .predicates()
-        .zip(is_below)
-        .filter(|&(_, is_below)| is_below);
-    below.map(|(predicate, _)| predicate.clone()).collect()
+/// The predicates that give this one its values. To ask for all that one of them has is to ask for everything.
+fn domains_of(predicate: &Predicate, closing: &Closing) -> IndexSet<Predicate> {
+    let (mut domains, mut next) = (IndexSet::from([predicate.clone()]), 0);
+    while let Some(known) = domains.get_index(next) {
+        for number in closing.definitions.deriving(known) {
+            let atoms = closing.definitions.rules[number].atoms().into_iter();
+            let giving = atoms.filter(|(_, usage)| !matches!(usage, Use::Derived | Use::Negative));
+            domains.extend(giving.map(|(atom, _)| atom.predicate()));
+        }
+        next += 1;
+    }
+    domains
 }
 
 /// The call's terms at these places, and literals of its context that bind them.
@@ -265,7 +267,7 @@ fn narrowing(
     places: &[usize],
     calls: &[Call],
     rules: &[Rule],
-    domains: &FxHashSet<Predicate>,
+    domains: &IndexSet<Predicate>,
     closing: &Closing,
 ) -> Option<Vec<(Vec<Term>, Vec<Literal>)>> {
     let is_product = |rule: &Rule| {

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use super::closing::Closing;
 use super::edits::Edit;
+use super::gates::IRREGULAR;
 use crate::optimize::catalog::HelperRole;
 use crate::optimize::context::{HelperName, different, with_body};
 use crate::optimize::helpers::negated;
@@ -56,7 +57,7 @@ impl Draft {
         edit.finished = different(edit.finished.into_iter());
         let mut fallbacks = Vec::new();
         if !doubts.is_empty() {
-            let flag = closing.define("irregular", |flag| {
+            let flag = closing.define(IRREGULAR, |flag| {
                 different(doubts.iter().map(|body| flag.rule([], &body[..])))
             });
             let flag = flag.of([]);

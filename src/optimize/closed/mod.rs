@@ -18,6 +18,7 @@ mod demand;
 mod draft;
 mod edits;
 mod extremes;
+mod gates;
 mod guesses;
 mod inline;
 mod keys;

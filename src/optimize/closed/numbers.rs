@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::closing::Closing;
 use super::draft::Replacement;
 use super::edits::{Edit, Edits};
+use super::gates::IRREGULAR;
 use super::unfold::find_carriers;
 use super::{bounds, conditions, costs, order, ranges};
 use crate::optimize::context::with_body;
@@ -112,7 +113,7 @@ fn only_for_fallbacks(
         let flag = match Vec::from_iter(&flags)[..] {
             [only] => only.clone(),
             _ => closing
-                .define("irregular", |any| {
+                .define(IRREGULAR, |any| {
                     flags
                         .iter()
                         .map(|flag| any.rule([], [flag.clone().into()]))

@@ -11,7 +11,8 @@
 use super::bounds;
 use super::cases::linear_cases;
 use super::closing::Closing;
-use super::draft::{Draft, Replacement};
+use super::draft::{Doubts, Draft, Replacement};
+use super::edits::Edit;
 use super::ladder::{Ladder, MAX_VALUE, Scale, lies_outside};
 use super::ladders::ladder_of;
 use super::quantities::{
@@ -32,7 +33,12 @@ use crate::plain::{FreshVariables, Literal, Reach, Relation, Rule, Term, Terms, 
 const MAX_STEPS_OF_SUMS: i32 = 300;
 
 pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
-    let (mut draft, mut cases) = (Draft::default(), Vec::new());
+    rewrite_unless(Doubts::default(), source, closing)
+}
+
+/// The facts are irregular also where one of the doubts holds.
+pub fn rewrite_unless(doubts: Doubts, source: &Rule, closing: &mut Closing) -> Option<Replacement> {
+    let (mut draft, mut cases) = (Draft::new(Edit::default(), doubts), Vec::new());
     for case in unfolded(source, &[], closing)? {
         let Some(case) = with_one_variable_each(&case, &mut draft.doubts, closing) else {
             continue;

@@ -7,6 +7,9 @@
 //!
 //! The helper has just that rule, and does not depend on the head. Only the weight uses the subtotal. Equal tuples count
 //! once, so the tuple must tell the subtotals apart, and the sum has no other element.
+//!
+//! No guess picks the subtotals, and each goes into one sum. Otherwise parts that are certain would be listed under that
+//! guess, or copied for each sum, where the source has one value.
 
 use super::closing::Closing;
 use super::edits::{Edit, Edits};
@@ -77,7 +80,10 @@ fn parts_of(
         .is_subset(&(&Matching::Structural.bound_by(keys) | &globals));
     let is_only_weight = !(&body.variables() | &keys.variables()).contains(subtotal)
         && !total.elements.variables().contains(subtotal);
+    let is_used_once = globals.is_subset(&total.elements.globals());
+    let is_picked = body.iter().any(|literal| closing.is_open(literal));
     (adds_up && is_told_apart && is_only_weight && keys.is_total()).then_some(())?;
+    (is_used_once && !is_picked).then_some(())?;
 
     let shared: Vec<Simple> = body
         .iter()
