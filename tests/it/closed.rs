@@ -429,6 +429,21 @@ fn a_start_that_the_guess_only_spares_is_no_domain() {
 }
 
 #[test]
+fn a_product_that_is_only_tested_lists_what_the_tests_pick() {
+    let places = "{ at(H,X,Y) : n(X), n(Y) } = 1 :- h(H). #show at/3.";
+    for rules in [
+        "far(A,B,D) :- at(A,X,Y), at(B,U,V), A < B, D = |X-U|+|Y-V|. :- far(_,_,D), D < 2. :- twin(A,B), far(A,B,D), D > 12.",
+        "both(X,Y,U,V) :- at(1,X,Y), at(2,U,V). bad :- both(X,Y,U,V), X*Y+U*V < 9. :- bad, twin(1,2).",
+    ] {
+        let source = format!("{places} {rules}");
+        let [theirs, ours] = [&source, &flagged(&["--closed"], &source)]
+            .map(|it| ground_rules(&format!("n(1..9). h(1..3). twin(1,2). {it}")));
+        assert!(ours * 5 < theirs, "{rules}: {ours} for {theirs}");
+        assert_kept(&source, "n(1..3;a). h(1..2). twin(1,2).");
+    }
+}
+
+#[test]
 fn an_empty_minimum_wins_a_maximum() {
     for (inner, outer) in [("#min", "#max"), ("#max", "#min")] {
         let source = format!(

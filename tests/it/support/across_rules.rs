@@ -77,7 +77,7 @@ impl Writer {
         let guess = self.pick(&GUESSES[..likely]);
         self.rules = vec![guess.to_owned(), "{ on(J) } :- job(J).".to_owned()];
         for _ in 0..self.random.usize(1..=2) {
-            let statement = match self.random.usize(..17) {
+            let statement = match self.random.usize(..18) {
                 0..=4 => self.test(),
                 5..=7 => self.cost(),
                 8 => self.paths(),
@@ -86,6 +86,7 @@ impl Writer {
                 11 | 12 => self.loads(),
                 13 | 14 => self.all_pairs(),
                 15 => self.stretches(),
+                16 => self.measure(),
                 _ => self.count_of_tests(),
             };
             self.rules.push(statement);
@@ -375,8 +376,26 @@ impl Writer {
         )
     }
 
+    fn measure(&mut self) -> String {
+        let helper = self.pick(&[
+            "gap(J,K,|S-T|) :- at(J,S), at(K,T), J != K.",
+            "gap(J,K,G) :- at(J,S), at(K,T), G = S*T\\3, on(K).",
+            "gap(J,K,(S+D)/T) :- at(J,S), len(J,D), at(K,T).",
+        ]);
+        let tests = [(); 2].map(|()| {
+            self.pick(&[
+                ":- gap(_,_,1).",
+                ":- next(J,K), gap(J,K,G), not G <= 1.",
+                ":- gap(J,_,G), len(J,D), G = D.",
+                ":- gap(J,J,G), G > 1.",
+            ])
+        });
+        format!("{helper}\n{}", tests.join("\n"))
+    }
+
     fn product(&mut self) -> String {
         let call = self.pick(&[
+            "both(J,K,T), len(J,D), T+1 < D",
             "both(J,K,_), next(J,K)",
             "both(J,J,1)",
             "both(J,K,T), len(K,T)",
