@@ -106,7 +106,7 @@ fn note_as_table(program: &mut syntax::Program, first: usize) {
         _ => None,
     };
     program.tables.extend(found.map(|(predicate, place)| Table {
-        has_text: vec![true; predicate.arity],
+        contents: vec![syntax::Content::Anything; predicate.arity],
         predicate,
         place,
         headings: Vec::new(),

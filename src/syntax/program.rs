@@ -30,8 +30,17 @@ pub struct Table {
     pub place: Span,
     /// One for each column, if it has a header.
     pub headings: Vec<(Name, Span)>,
-    /// For each column. False only if all its values are known to be integers.
-    pub has_text: Vec<bool>,
+    /// For each column.
+    pub contents: Vec<Content>,
+}
+
+/// What a column is known to hold at most. It spares the lints a pass over the rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Content {
+    Integers,
+    /// Also constants without a capital letter.
+    PlainNames,
+    Anything,
 }
 
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::syntax::is_name;
+use crate::syntax::{Content, is_name};
 
 /// A value without parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +37,17 @@ impl<'a> Cell<'a> {
         } else {
             let unmarked = text.strip_prefix('\'').filter(|rest| needs_mark(rest));
             Ok(Cell::String(unmarked.unwrap_or(text)))
+        }
+    }
+
+    #[inline(always)]
+    pub fn content(self) -> Content {
+        match self {
+            Cell::Integer(_) => Content::Integers,
+            Cell::Constant(name) if !name.bytes().any(|it| it.is_ascii_uppercase()) => {
+                Content::PlainNames
+            }
+            Cell::Constant(_) | Cell::String(_) => Content::Anything,
         }
     }
 }

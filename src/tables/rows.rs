@@ -4,8 +4,8 @@ use std::mem::take;
 
 use super::cell::Cell;
 use crate::syntax::{
-    Atom, Declaration, Dialect, Facts, Name, Predicate, Program, Rule, Statement, Table, Term,
-    TermKind, is_name,
+    Atom, Content, Declaration, Dialect, Facts, Name, Predicate, Program, Rule, Statement, Table,
+    Term, TermKind, is_name,
 };
 use crate::text::{Diagnostic, Span};
 
@@ -19,7 +19,7 @@ pub struct Rows<'a> {
     /// Where each ends there, and what it is.
     cells: Vec<(usize, Form)>,
     is_storable: bool,
-    has_text: Vec<bool>,
+    contents: Vec<Content>,
     first_row: Option<Span>,
 }
 
@@ -52,7 +52,7 @@ impl<'a> Rows<'a> {
             arguments: String::new(),
             cells: Vec::new(),
             is_storable: true,
-            has_text: Vec::new(),
+            contents: Vec::new(),
             first_row: None,
         })
     }
@@ -63,9 +63,10 @@ impl<'a> Rows<'a> {
             self.arguments.push(',');
         }
         if self.first_row.is_none() {
-            self.has_text.push(false);
+            self.contents.push(Content::Integers);
         }
-        self.has_text[self.cells.len()] |= !matches!(cell, Cell::Integer(_));
+        let content = &mut self.contents[self.cells.len()];
+        *content = cell.content().max(*content);
         self.is_storable &= can_be_stored(cell);
         let form = match cell {
             Cell::Integer(number) => {
@@ -150,7 +151,7 @@ impl<'a> Rows<'a> {
             predicate,
             place,
             headings,
-            has_text: self.has_text,
+            contents: self.contents,
         });
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::lint::data::Data;
 use crate::lint::definition::Lint;
 use crate::plain::Term;
-use crate::syntax::NameSet;
+use crate::syntax::{Content, Facts, NameSet, Predicate, Table};
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
@@ -98,23 +98,41 @@ const MAX_FINDINGS: usize = 10;
 
 /// A look at the text of the facts, which is much quicker than one at their values.
 fn is_plainly_fine(data: &Data, defined: &NameSet) -> bool {
+    let is_joined = |table: &Table, column: usize| {
+        data.columns
+            .group(&(table.predicate.clone(), column))
+            .is_some()
+    };
     let headings = data.program.tables.iter().flat_map(|table| {
-        let joined = (0..).zip(&table.headings).filter(|&(column, _)| {
-            data.columns
-                .group(&(table.predicate.clone(), column))
-                .is_some()
-        });
+        let joined = (0..)
+            .zip(&table.headings)
+            .filter(|&(column, _)| is_joined(table, column));
         joined.map(|(_, (name, _))| name)
     });
     let names = Vec::from_iter(headings.chain(defined));
+    let has_name = |text: &str| names.iter().any(|name| text.contains(name.as_str()));
     let is_plain = |text: &str| {
         let is_unusual = |byte: u8| byte == b'"' || byte.is_ascii_uppercase();
         !text
             .bytes()
             .fold(false, |found, byte| found | is_unusual(byte))
-            && !names.iter().any(|name| text.contains(name.as_str()))
+            && !has_name(text)
     };
-    data.program.facts().all(|facts| is_plain(facts.text()))
+    let has_plain_table = |(predicate, row): (&Predicate, Span)| {
+        let is_own =
+            |table: &&Table| table.predicate == *predicate && table.place.file() == row.file();
+        let mut own = data.program.tables.iter().filter(is_own).peekable();
+        own.peek().is_some()
+            && own.all(|table| {
+                let mut contents = table.contents.iter().enumerate();
+                contents.all(|(column, &it)| it < Content::Anything || !is_joined(table, column))
+            })
+    };
+    let are_plain = |facts: &Facts| match facts.predicates().all(has_plain_table) {
+        true => !has_name(facts.text()),
+        false => is_plain(facts.text()),
+    };
+    data.program.facts().all(are_plain)
         && data
             .columns
             .named()
@@ -159,11 +177,7 @@ fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>))
 }
 
 fn is_unusual(value: Cell) -> bool {
-    match value {
-        Cell::Integer(_) => false,
-        Cell::Constant(name) => name.bytes().any(|byte| byte.is_ascii_uppercase()),
-        Cell::String(_) => true,
-    }
+    value.content() == Content::Anything
 }
 
 /// A hash of the text in small letters, without quotes or leading zeros, and with one `_` for the spaces between words.

@@ -2,6 +2,7 @@ use indexmap::IndexMap;
 
 use crate::lint::data::Data;
 use crate::lint::definition::Lint;
+use crate::syntax::Content;
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
@@ -51,7 +52,9 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     let defined = data.program.replaced_constants();
     let mut columns = IndexMap::new();
     for table in &data.program.tables {
-        for place in (0..table.has_text.len()).filter(|&place| table.has_text[place]) {
+        for place in
+            (0..table.contents.len()).filter(|&place| table.contents[place] > Content::Integers)
+        {
             let column = (table.predicate.clone(), place);
             let rule = data
                 .columns
