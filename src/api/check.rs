@@ -85,6 +85,7 @@ pub fn check(input: impl Into<Input>, levels: &LintLevels) -> Vec<Diagnostic> {
                 findings.extend(check_program(
                     Input {
                         sources: vec![case.source],
+                        as_neighbour: None,
                         ..input.clone()
                     },
                     levels,
@@ -110,7 +111,13 @@ fn cases_in(input: &Input) -> Option<Result<Vec<Case>, Error>> {
 fn check_program(input: Input, levels: &LintLevels) -> Vec<Diagnostic> {
     with_deep_stack(|| {
         let neighbours = input.neighbours.clone();
+        let is_as_written =
+            input.constants.is_empty() && input.query.is_none() && input.horizon.is_none();
+        let cell = input.as_neighbour.clone().filter(|_| is_as_written);
         let program = read(input, SourceMap::default());
+        if let Some(cell) = cell.filter(|_| program.files.len() == 1) {
+            cell.get_or_init(|| Some(Neighbour::of(&program.tree).into()));
+        }
         Diagnostic::all(findings(&program, levels, &neighbours), &program.map)
     })
 }

@@ -6,7 +6,7 @@ use std::{fmt, io};
 use super::error::Error;
 use super::source::{Content, Identity, Source};
 use super::term::Term;
-use crate::lint::Neighbours;
+use crate::lint::{NeighbourCell, Neighbours};
 use crate::syntax::Dialect;
 
 /// Gives the file that an `#include` means, or `None` if it knows that the file has been read.
@@ -37,6 +37,7 @@ pub struct Input {
     pub(super) horizon: Option<u32>,
     pub(super) find_include: Option<Arc<FindInclude>>,
     pub(super) neighbours: Neighbours,
+    pub(super) as_neighbour: Option<NeighbourCell>,
 }
 
 /// An `#include "path".` whose file is wanted. [`Input::with_includes`] has an example.
@@ -212,6 +213,12 @@ impl Input {
     /// For the lints, what these files define is possible input.
     pub(crate) fn with_neighbours(mut self, neighbours: Neighbours) -> Input {
         self.neighbours = neighbours;
+        self
+    }
+
+    /// A check of a single file leaves there what the file says, so that it need not be parsed again as its own neighbour.
+    pub(crate) fn sharing_its_reading(mut self, cell: NeighbourCell) -> Input {
+        self.as_neighbour = Some(cell);
         self
     }
 

@@ -70,7 +70,9 @@ pub use crate::store::Cancellation;
 pub use crate::syntax::Dialect;
 
 // Plain values and helpers that the front ends share with the core.
-pub(crate) use crate::lint::{LINTS, Lint, Neighbour, Neighbours, reference as lint_reference};
+pub(crate) use crate::lint::{
+    LINTS, Lint, Neighbour, NeighbourCell, Neighbours, reference as lint_reference,
+};
 pub(crate) use crate::stack::with_deep_stack;
 pub(crate) use crate::store::{Progress, StepResult};
 pub(crate) use crate::syntax::{

@@ -29,7 +29,7 @@ pub use fix::apply_fixes;
 pub use levels::{Level, Levels};
 pub use lints::LINTS;
 pub use lints::endless_grounding::LINT as ENDLESS_GROUNDING;
-pub use neighbours::{Neighbour, Neighbours};
+pub use neighbours::{Neighbour, NeighbourCell, Neighbours};
 pub use reference::reference;
 pub use run::{lint, translation_warnings};
 pub use spelling::likely_meant;

@@ -1,6 +1,6 @@
 //! The files that are checked together, the program's own among them. A run may give any of them to the solver with it.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use indexmap::IndexSet;
 
@@ -17,6 +17,9 @@ pub struct Neighbour {
     replaced_constants: NameSet,
     is_whole: bool,
 }
+
+/// Filled by whoever first reads the file. `None` if it cannot be read.
+pub type NeighbourCell = Arc<OnceLock<Option<Arc<Neighbour>>>>;
 
 impl Neighbour {
     pub fn of(program: &Program) -> Neighbour {

@@ -1,7 +1,7 @@
 //! The texts that the editor has open.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
@@ -9,7 +9,7 @@ use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Uri}
 use super::positions::{offset_of, range_of};
 use super::surroundings::Surroundings;
 use super::uris;
-use crate::api::{self, Input, Neighbour, Neighbours, Place};
+use crate::api::{self, Input, Neighbour, NeighbourCell, Neighbours, Place};
 use crate::disk::files::real_path;
 use crate::disk::{Language, Loader, extensions};
 
@@ -23,7 +23,7 @@ pub struct Document {
     pub path: PathBuf,
     pub version: i32,
     pub text: Arc<str>,
-    as_neighbour: Arc<OnceLock<Option<Arc<Neighbour>>>>,
+    as_neighbour: NeighbourCell,
 }
 
 #[derive(Clone)]
@@ -50,7 +50,9 @@ impl Document {
 
     /// The program that starts at this document.
     pub fn input(&self, loader: &Loader) -> Input {
-        loader.input(std::slice::from_ref(&self.path))
+        loader
+            .input(std::slice::from_ref(&self.path))
+            .sharing_its_reading(self.as_neighbour.clone())
     }
 
     fn as_neighbour(&self, loader: &Loader) -> Option<Arc<Neighbour>> {

@@ -6,6 +6,7 @@
 //!
 //! `V-I` may overflow where `A+I` does not, so the source rule stays for facts with very large numbers.
 
+use super::build::compute;
 use super::catalog::HelperRole;
 use super::context::{RuleContext, different, with_body};
 use super::equations::as_link;
@@ -15,8 +16,8 @@ use super::overflow::Magnitude;
 use super::shadows::{factors_with, short_shadow_of};
 use crate::analysis::{Components, Linear, Matching};
 use crate::plain::{
-    FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms, Variable,
-    VariableSet,
+    BinaryOperator, FreshVariables, Link, Literal, Reach, Relation, Rule, Simple, Term, Terms,
+    Variable, VariableSet,
 };
 
 /// An equation of n variables becomes n of them.
@@ -64,12 +65,15 @@ fn tests_for_large_values(
     body: &[Literal],
     context: &mut RuleContext,
 ) -> Option<Vec<Vec<Literal>>> {
+    let link = as_link(equation)?;
+    // clingo may solve `D = 1-T` for `T`, and dies if it then divides the least integer by -1.
+    let computed = if is_negated_variable(link.right) {
+        vec![compute(link.left, BinaryOperator::Subtract, link.right)]
+    } else {
+        vec![link.left.clone(), link.right.clone()]
+    };
     let mut bodies = Vec::new();
-    for side in equation
-        .terms()
-        .into_iter()
-        .filter(|side| side.is_computed())
-    {
+    for side in computed.iter().filter(|side| side.is_computed()) {
         for test in Magnitude::of(side)?.tests_of_parts(context.origin)? {
             let variables = test.variables();
             let shadow = short_shadow_of(&binders(body, &variables, context), context)?;
@@ -80,6 +84,13 @@ fn tests_for_large_values(
         }
     }
     Some(bodies).filter(|bodies| !bodies.is_empty())
+}
+
+/// Such as `n-T`.
+fn is_negated_variable(term: &Term) -> bool {
+    Linear::with_constants(term).is_some_and(|linear| {
+        linear.coefficients.len() == 1 && linear.coefficients[0].exact().is_none_or(|it| it == -1)
+    })
 }
 
 fn put_targets_first(body: &mut [Literal], joins: &Joins) {
@@ -229,6 +240,15 @@ mod tests {
         assert_eq!(
             helped(":- n(A), n(B), B = A*A.").unwrap(),
             ":- n(B), n(A), B = A*A."
+        );
+    }
+
+    #[test]
+    fn both_sides_must_be_small_where_clingo_divides_by_minus_one() {
+        let rules = helped(":- h(D), c(T), 1 = D+T.").unwrap();
+        assert!(
+            rules.contains("aux_large :- h(D), D/") && rules.contains("D = 1-T"),
+            "{rules}"
         );
     }
 

@@ -204,6 +204,10 @@ fn ranges_that_gain_nothing_from_a_ladder_ground_as_the_source() {
         let [theirs, ours] = [source, &output].map(|it| ground_rules(&format!("{facts} {it}")));
         assert_eq!(ours, theirs, "{facts}");
     }
+    let source = "{ at(J,1..50) } = 1 :- len(J,_). { off(1) }. off(J) :- never(J). #show busy/2.
+        busy(J,T..T+L-1) :- at(J,T), len(J,L), not off(J).";
+    let output = flagged(&["--closed"], source);
+    assert!(ground_rules(&format!("len(1,6). len(2,100000). never(2). {output}")) < 1000);
     let short = "{ at(1..9) } = 1. busy(T..T+1) :- at(T). #show busy/1.";
     assert!(!flagged(&["--closed"], short).contains("order encoding"));
 }

@@ -48,7 +48,12 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
         && !range.variables().contains(point.as_variable()?))
     .then_some(())?;
     let ranges = Ranges::of(&rule, &quantity, &point, &range, closing)?;
-    let is_clipped = !rule.body.variables().is_disjoint(&point.variables());
+    // The grounder may know a denied guess to hold, which no shadow can tell.
+    let may_clip = |literal: &Literal| {
+        !literal.variables().is_disjoint(&point.variables())
+            || closing.is_open(literal) && literal.as_positive_atom().is_none()
+    };
+    let is_clipped = rule.body.iter().any(may_clip);
     let is_wasteful = ranges.is_wasteful(is_clipped, closing);
     rule.body
         .insert(0, ranges.cover(&point, &is_wasteful, closing));
