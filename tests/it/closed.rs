@@ -213,6 +213,15 @@ fn ranges_that_gain_nothing_from_a_ladder_ground_as_the_source() {
 }
 
 #[test]
+fn short_ranges_are_still_joined_one_by_one() {
+    let source = "{ x(P,1..9) } = 1 :- box(P,_,_,_). { y(P,1..9) } = 1 :- box(P,_,_,_). { z(P,1..9) } = 1 :- box(P,_,_,_).
+        fills(P,U,V,W) :- x(P,X), y(P,Y), z(P,Z), box(P,A,B,C), U = X..X+A-1, V = Y..Y+B-1, W = Z..Z+C-1. #show fills/4.";
+    let [theirs, ours] = [source, &flagged(&["--closed"], source)]
+        .map(|it| ground_rules(&format!("box(1..3,3,3,3). {it}")));
+    assert!(ours * 3 < theirs, "{ours} for {theirs}");
+}
+
+#[test]
 fn ranges_that_may_not_overlap_are_counted() {
     let source =
         "{ at(J,T) : time(T) } = 1 :- len(J,_). busy(J,U) :- at(J,T), len(J,L), U = T..T+L-1.
@@ -445,6 +454,38 @@ fn a_product_that_is_only_tested_lists_what_the_tests_pick() {
         assert!(ours * 5 < theirs, "{rules}: {ours} for {theirs}");
         assert_kept(&source, "n(1..3;a). h(1..2). twin(1,2).");
     }
+}
+
+#[test]
+fn a_product_is_not_repeated_for_many_rows_or_many_tests() {
+    let guesses = "{ a(X) : n(X) } = 1. { b(X) : n(X) } = 1. #show a/1. #show b/1.";
+    let source = format!("{guesses} area(X*Y) :- a(X), b(Y). :- area(D), cap(L), D > L.");
+    let output = flagged(&["--closed"], &source);
+    let sizes =
+        |caps: &str| [&source, &output].map(|it| ground_rules(&format!("n(1..30). {caps} {it}")));
+    let ([theirs, ours], [many_theirs, many_ours]) =
+        (sizes("cap(500)."), sizes("cap(10*(1..50))."));
+    assert!(ours * 4 < theirs && many_ours <= many_theirs, "{output}");
+    for caps in ["cap(5).", "cap(5..9)."] {
+        assert_kept(&source, &format!("n(1..4). {caps}"));
+    }
+    for rules in [
+        "p(X,Y) :- a(X), b(Y), X*Y\\97 = 1. :- p(X,Y), X+Y < 9. :- p(X,Y), X-Y > 9.",
+        "p(X,Y) :- a(X), b(Y). :- p(X,Y), L = 1..90, X*Y = L*L.",
+    ] {
+        let output = flagged(&["--closed"], &format!("{guesses} {rules}"));
+        assert!(!output.contains("unfolds a helper"), "{rules}");
+    }
+}
+
+#[test]
+fn a_measure_of_two_sums_lists_neither() {
+    let source =
+        "{ in(I,1..2) } = 1 :- w(I,_). load(B,N) :- B = 1..2, N = #sum{ W,I : in(I,B), w(I,W) }.
+        tilt(|M-N|) :- load(1,M), load(2,N). :- tilt(D), most(K), D > K. #show in/2.";
+    let output = flagged(&["--closed"], source);
+    let rules = ground_rules(&format!("w(I,I*I) :- I = 1..12. most(3). {output}"));
+    assert!(rules < 100, "{rules}: {output}");
 }
 
 #[test]

@@ -62,6 +62,13 @@ impl Closing {
         self.context.catalog.is_open(literal)
     }
 
+    /// Whether it is hidden, depends on a guess, and has only normal rules that may be changed.
+    pub fn is_helper(&self, predicate: &Predicate) -> bool {
+        self.definitions.surface.is_hidden(predicate)
+            && self.context.catalog.get(predicate).is_open
+            && self.definitions.normal(predicate).is_some()
+    }
+
     pub fn define(
         &mut self,
         word: &'static str,

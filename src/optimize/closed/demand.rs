@@ -136,12 +136,7 @@ fn walked_unless_wide(
 /// The rules of a hidden guessed predicate, if a demand may restrict them and could save work.
 fn candidate_rules(predicate: &Predicate, closing: &Closing) -> Option<Vec<usize>> {
     let definitions = &closing.definitions;
-    let is_helper = |predicate: &Predicate| {
-        definitions.surface.is_hidden(predicate)
-            && closing.context.catalog.get(predicate).is_open
-            && definitions.normal(predicate).is_some()
-    };
-    is_helper(predicate).then_some(())?;
+    closing.is_helper(predicate).then_some(())?;
     let (numbers, mut may_gain) = (definitions.normal(predicate)?, false);
     for rule in numbers.iter().map(|&number| &definitions.rules[number]) {
         for (atom, usage) in rule
@@ -153,7 +148,7 @@ fn candidate_rules(predicate: &Predicate, closing: &Closing) -> Option<Vec<usize
             let is_on_the_cycle = definitions.dependencies.component(&other)
                 == definitions.dependencies.component(predicate);
             (!is_on_the_cycle || other == *predicate && usage == Use::Positive).then_some(())?;
-            may_gain |= is_helper(&other);
+            may_gain |= closing.is_helper(&other);
         }
         may_gain |= !is_lookup(&rule.body);
     }

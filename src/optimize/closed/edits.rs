@@ -2,7 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::plain::{Block, Freedom, Program, Rule, Statement};
+use crate::optimize::context::with_body;
+use crate::plain::{Atom, Block, Freedom, Program, Rule, Statement};
 
 /// What takes the place of one rule.
 #[derive(Default)]
@@ -24,6 +25,14 @@ impl Edit {
             finished: Vec::new(),
             notes: [note].into(),
         }
+    }
+
+    /// The rule as it is, for the facts on which the flag holds.
+    pub fn only_for(flag: Atom, rule: &Rule) -> Edit {
+        let mut edit = Edit::new(Vec::new(), "only irregular facts need it");
+        edit.finished
+            .push(with_body(rule, &[&[flag.into()], &rule.body]));
+        edit
     }
 
     pub fn extend(&mut self, other: Edit) {

@@ -12,7 +12,6 @@ use super::edits::{Edit, Edits};
 use super::gates::IRREGULAR;
 use super::unfold::find_carriers;
 use super::{bounds, conditions, costs, order, ranges};
-use crate::optimize::context::with_body;
 use crate::optimize::settings::{Settings, Variant};
 use crate::optimize::whole::needed_anyway;
 use crate::plain::{Atom, Atoms, Program, Rule};
@@ -121,10 +120,7 @@ fn only_for_fallbacks(
                 })
                 .of([]),
         };
-        let mut edit = Edit::new(Vec::new(), "only irregular facts need it");
-        edit.finished
-            .push(with_body(&rule, &[&[flag.into()], &rule.body]));
-        edits.insert(number, edit);
+        edits.insert(number, Edit::only_for(flag, &rule));
     }
     edits
 }

@@ -63,10 +63,11 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
     );
     let doubts = Doubts::from([vec![is_wasteful.into()]]);
     let mut replacement = order::rewrite_unless(doubts, &rule, closing)?;
-    // Among symbols the comparisons would not say what the range does.
-    for (flag, fallback) in &mut replacement.fallbacks {
-        *fallback = with_body(source, &[&[flag.clone().into()], &source.body]);
-    }
+    (replacement.fallbacks.len() == 1).then_some(())?;
+    // Among symbols the comparisons would not say what the range does. Short ranges are common, so `-O` may go on with it.
+    let (flag, _) = replacement.fallbacks.pop()?;
+    let fallback = with_body(source, &[&[flag.into()], &source.body]);
+    replacement.edit.rules.push(fallback);
     Some(replacement)
 }
 
