@@ -56,7 +56,7 @@ def closed() -> None:
 def closed_unseen() -> None:
     """Encodings that were written without a look at the optimiser: the time as written over that under --closed. Higher is better."""
     table("Folder", "Encodings", "Geometric mean", "Best", "Worst", "Ten times or more", "Less than twice")
-    for folder in ("benches/across", "benches/natural"):
+    for folder in ("benches/natural", "benches/across", "benches/blind"):
         ratios = []
         for facts in sorted((ROOT / folder).glob("*.facts.lp")):
             source = facts.with_name(facts.name.replace(".facts", ""))

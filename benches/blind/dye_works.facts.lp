@@ -1,0 +1,2 @@
+closing(330).
+step(1,1,rinse,28;1,2,indigo,30;1,3,mordant,18;1,4,scour,17;2,1,rinse,26;2,2,indigo,21;2,3,scour,16;2,4,mordant,14;3,1,scour,32;3,2,indigo,35;3,3,mordant,31;3,4,rinse,32;4,1,mordant,13;4,2,indigo,13;4,3,scour,18;4,4,rinse,19;5,1,scour,30;5,2,mordant,18;5,3,indigo,28;5,4,rinse,19;6,1,indigo,26;6,2,mordant,32;6,3,scour,20;6,4,rinse,25;7,1,scour,19;7,2,indigo,28;7,3,mordant,21;7,4,rinse,12;8,1,scour,15;8,2,indigo,21;8,3,rinse,24;8,4,mordant,14).
