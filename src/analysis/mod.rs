@@ -36,7 +36,8 @@ pub use normal_form::{
 };
 pub use order::{Direction, Order};
 pub use predicates::{
-    AtMostOne, Columns, Domain, Domains, LikelyKeys, Predicates, Surface, key_by_pairs, proven_keys,
+    AtMostOne, Columns, Domain, Domains, LikelyKeys, Predicates, Selection, Surface, key_by_pairs,
+    proven_keys,
 };
 pub use safety::{Given, is_safe, safety_errors};
 pub use scopes::{BODY, Reason, Scopes};

@@ -1,6 +1,7 @@
 //! The values in a program's facts, beside what its rules do with each column.
 
 use crate::analysis::{Columns, normal_rules};
+use crate::plain;
 use crate::syntax::{Declaration, FactPart, Predicate, Program, Table, Term, TermKind, Use};
 use crate::tables::Cell;
 use crate::text::Span;
@@ -129,5 +130,15 @@ fn cell_of(term: &Term) -> Option<Cell<'_>> {
         TermKind::String(content) => Some(Cell::String(content)),
         TermKind::Integer(number) => Some(Cell::Integer(*number)),
         _ => term.as_constant().map(|name| Cell::Constant(name)),
+    }
+}
+
+/// The same for a term of the normal form.
+pub fn plain_cell(term: &plain::Term) -> Option<Cell<'_>> {
+    match term {
+        plain::Term::Constant(name) => Some(Cell::Constant(name)),
+        plain::Term::String(content) => Some(Cell::String(content)),
+        plain::Term::Integer(number) => Some(Cell::Integer(*number)),
+        _ => None,
     }
 }

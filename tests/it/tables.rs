@@ -411,6 +411,16 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
             "room,paint\n4 m,red\n5 m,red\n",
             "[text-in-sum]",
         ),
+        (
+            ":- wall(attic,C), C > 9.",
+            "room,paint\nhall,3\nattic,\n",
+            "wall.csv:3:1",
+        ),
+        (
+            "h(C) :- wall(attic,C). :~ h(C). [C]",
+            "room,paint\nattic,many\n",
+            "[text-in-sum]",
+        ),
         (":- wall(7,_).", "room,paint\n007,red\n", "is not `7`"),
         ("", "room,paint\nattic,blue\u{200b}\n", "is not `blue`"),
         ("", "room,paint,height\nattic,red,3\n", "[table-width]"),
@@ -421,5 +431,12 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
     assert!(
         warnings("c(R) :- walls(R,C), cold(C).", "room,paint\nattic,red\n")
             .contains("did you mean `walls`?")
+    );
+    assert_eq!(
+        warnings(
+            ":- wall(attic,C), C > 9, cold(_).",
+            "room,paint\nhall,red\nattic,3\n"
+        ),
+        ""
     );
 }

@@ -21,14 +21,23 @@ pub struct Columns {
     named: Vec<(usize, Term, Span)>,
     /// The rule that needs numbers there.
     numeric: FxHashMap<usize, Span>,
+    numeric_in_some_rows: Vec<Selection>,
     /// The rule that orders its values.
     ordered: FxHashMap<usize, Span>,
     /// The groups in which some rule tests two values for equality.
     compared: FxHashSet<usize>,
 }
 
+/// A place in the rows that an atom's constants pick.
+pub struct Selection {
+    pub atom: Atom,
+    pub place: usize,
+    pub rule: Span,
+}
+
 /// A place of an atom in a rule.
 struct Occurrence<'a> {
+    atom: &'a Atom,
     column: usize,
     term: &'a Term,
     is_derived: bool,
@@ -93,10 +102,12 @@ impl Columns {
         }
         let groups = sets.into_labeling();
         compared.extend(named.iter().map(|(column, ..)| column));
+        let numeric = columns_behind(numeric_variables, rules, &by_rule);
         Columns {
+            numeric_in_some_rows: numeric_selections(&numeric, &columns, rules, &by_rule),
             compared: compared.into_iter().map(|column| groups[column]).collect(),
             groups,
-            numeric: columns_behind(numeric_variables, rules, &by_rule),
+            numeric,
             ordered: columns_behind(ordered_variables, rules, &by_rule),
             columns,
             named,
@@ -129,13 +140,52 @@ impl Columns {
             .get(&self.columns.get_index_of(column)?)
             .copied()
     }
+
+    /// Where the rules need numbers only in the rows that have certain constants.
+    pub fn numeric_selections(&self) -> &[Selection] {
+        &self.numeric_in_some_rows
+    }
+}
+
+fn numeric_selections(
+    numeric: &FxHashMap<usize, Span>,
+    columns: &IndexSet<Column>,
+    rules: &[NestedRule],
+    by_rule: &[Vec<Occurrence>],
+) -> Vec<Selection> {
+    let mut selections = Vec::new();
+    for (rule, occurrences) in rules.iter().zip(by_rule) {
+        let operands = numeric_variables(rule);
+        for read in occurrences
+            .iter()
+            .filter(|it| !it.is_derived && it.is_selective)
+        {
+            let Some(variable) = read.term.as_variable() else {
+                continue;
+            };
+            let mut heads = occurrences
+                .iter()
+                .filter(|it| it.is_derived && it.term == read.term);
+            let needing = match operands.contains(variable) {
+                true => Some(rule.origin),
+                false => heads.find_map(|head| numeric.get(&head.column).copied()),
+            };
+            selections.extend(needing.map(|rule| Selection {
+                atom: read.atom.clone(),
+                place: columns[read.column].1,
+                rule,
+            }));
+        }
+    }
+    selections
 }
 
 fn occurrences<'a>(rule: &'a NestedRule, columns: &mut IndexSet<Column>) -> Vec<Occurrence<'a>> {
     let mut found = Vec::new();
-    rule.each_atom(&mut |atom: &Atom, role| {
+    rule.each_atom(&mut |atom: &'a Atom, role| {
         for (place, term) in atom.arguments.iter().enumerate() {
             found.push(Occurrence {
+                atom,
                 column: columns.insert_full((atom.predicate(), place)).0,
                 term,
                 is_derived: role == Use::Derived,

@@ -12,7 +12,7 @@ mod likely_keys;
 mod surface;
 
 pub use at_most_one::AtMostOne;
-pub use columns::Columns;
+pub use columns::{Columns, Selection};
 pub use domain::Domain;
 pub use domains::Domains;
 pub use guesses::Predicates;

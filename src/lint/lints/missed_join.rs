@@ -4,9 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::lint::data::Data;
+use crate::lint::data::{Data, plain_cell};
 use crate::lint::definition::Lint;
-use crate::plain::Term;
 use crate::syntax::{Content, Facts, NameSet, Predicate, Table};
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
@@ -146,11 +145,8 @@ fn is_plainly_fine(data: &Data, defined: &NameSet) -> bool {
 /// The rules' own values come first, each with its group.
 fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>)) {
     for (group, term, place) in data.columns.named() {
-        let value = match term {
-            Term::Constant(name) => Cell::Constant(name),
-            Term::String(content) => Cell::String(content),
-            Term::Integer(number) => Cell::Integer(*number),
-            _ => continue,
+        let Some(value) = plain_cell(term) else {
+            continue;
         };
         visit(
             group,

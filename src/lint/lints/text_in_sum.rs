@@ -1,8 +1,11 @@
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
-use crate::lint::data::Data;
+use crate::analysis::Selection;
+use crate::lint::data::{Data, plain_cell};
 use crate::lint::definition::Lint;
-use crate::syntax::Content;
+use crate::plain::Terms;
+use crate::syntax::{Content, NameSet, Predicate};
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
@@ -35,6 +38,24 @@ impl<'a> Tally<'a> {
             let are_times = unit.starts_with(':') && digits.len() != first_digits.len();
             self.hides_numbers |= are_times || unit == first_unit && digits != first_digits;
         }
+    }
+
+    fn finding(&self, (predicate, place): &(Predicate, usize), rule: Span) -> Option<Diagnostic> {
+        let (value, row) = self.first_text?;
+        let others = if self.texts > 1 {
+            format!(", the first of {} such cells", self.texts)
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "column {} of `{predicate}` has the text `{value}`{others}",
+            place + 1
+        );
+        let finding = LINT
+            .finding(message)
+            .at(row)
+            .label(rule, "this needs a number there");
+        Some(finding.help("write a plain integer, or delete the row"))
     }
 }
 
@@ -79,23 +100,49 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
         let needs_numbers = tally.has_number
             || tally.hides_numbers
             || data.columns.computing_rule(column).is_some();
-        if let Some((value, row)) = tally.first_text.filter(|_| needs_numbers) {
-            let others = if tally.texts > 1 {
-                format!(", the first of {} such cells", tally.texts)
-            } else {
-                String::new()
-            };
-            let message = format!(
-                "column {} of `{}` has the text `{value}`{others}",
-                column.1 + 1,
-                column.0
-            );
-            let finding = LINT
-                .finding(message)
-                .at(row)
-                .label(*rule, "this needs a number there");
-            findings.push(finding.help("write a plain integer, or delete the row"));
+        findings.extend(tally.finding(column, *rule).filter(|_| needs_numbers));
+    }
+    for selection in data.columns.numeric_selections() {
+        let column = (selection.atom.predicate(), selection.place);
+        let has_text = data.program.tables.iter().any(|table| {
+            table.predicate == column.0 && table.contents[column.1] > Content::Integers
+        });
+        if has_text && let Some(tally) = tally_of(selection, data, &defined) {
+            let finding = tally.finding(&column, selection.rule);
+            let is_new = |new: &Diagnostic| findings.iter().all(|it| it.span() != new.span());
+            findings.extend(finding.filter(is_new));
         }
     }
     findings
+}
+
+/// `None` if a constant of the atom is no value of a cell.
+fn tally_of<'a>(selection: &Selection, data: &Data<'a>, defined: &NameSet) -> Option<Tally<'a>> {
+    let mut wanted = FxHashMap::default();
+    for (place, term) in selection.atom.arguments.iter().enumerate() {
+        if term.is_ground() {
+            wanted.insert(place, plain_cell(term)?);
+        }
+    }
+    let (predicate, mut tally) = (selection.atom.predicate(), Tally::default());
+    let (mut latest_row, mut matches, mut text) = (None, 0, None);
+    data.each_value(
+        |(own, _)| (*own == predicate).then_some(()),
+        |(), value, place, row| {
+            if latest_row.replace(row) != Some(row) {
+                (matches, text) = (0, None);
+            }
+            match value {
+                _ if wanted.get(&place) == Some(&value) => matches += 1,
+                Cell::Integer(_) => {}
+                Cell::Constant(name) if defined.contains(name) => {}
+                _ if place == selection.place && data.is_in_table(row) => text = Some(value),
+                _ => {}
+            }
+            if let Some(text) = text.take_if(|_| matches == wanted.len()) {
+                tally.add_text(text, row);
+            }
+        },
+    );
+    Some(tally)
 }
