@@ -489,6 +489,16 @@ fn a_measure_of_two_sums_lists_neither() {
 }
 
 #[test]
+fn a_factor_does_not_go_into_weights_that_it_would_overflow() {
+    let source =
+        "{ on(1..2) }. seen(0) :- N = #sum{ W,I : w(I,W); 1,J : on(J) }, 2*N > 3. #show seen/1.";
+    assert!(flagged(&["--closed"], source).contains("bounds an aggregate"));
+    for facts in ["w(a,1700000000). w(b,-1700000000).", "w(a,1). w(b,c)."] {
+        assert_kept(source, facts);
+    }
+}
+
+#[test]
 fn an_empty_minimum_wins_a_maximum() {
     for (inner, outer) in [("#min", "#max"), ("#max", "#min")] {
         let source = format!(

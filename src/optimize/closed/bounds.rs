@@ -18,8 +18,9 @@ use super::ladders::{computes_with, domain};
 use super::quantities::{
     Quantity, assignment_count, quantities, variables_of, with_one_variable_each,
 };
-use super::totals::{Weighted, doubt_on_weights, sum_of};
+use super::totals::{Weighted, sum_of};
 use super::unfold::unfolded;
+use super::weights::{doubts_on_weights, factors_of};
 use crate::optimize::build::compare;
 use crate::optimize::equations::as_link;
 use crate::optimize::linear_form::Summands;
@@ -52,7 +53,7 @@ pub fn rewrite(source: &Rule, closing: &mut Closing) -> Option<Replacement> {
             for sum in sums {
                 let keys = Term::variables(&sum.elements.globals());
                 let domain = domain(&keys, &bounded.body, closing)?;
-                doubts.insert(doubt_on_weights(&sum, &keys, domain, closing)?);
+                doubts.extend(doubts_on_weights(&sum, &keys, domain, closing)?);
             }
             let left = assignment_count(&bounded.body, closing);
             // An assignment that came in by unfolding would be listed once more.
@@ -268,15 +269,6 @@ fn as_bound(
     sums.extend((!sum.elements.iter().all(is_small)).then(|| sum.clone()));
     literals.push(bounded_by(sum, link.relation, bound));
     Some(literals)
-}
-
-fn factors_of(term: &Term) -> Vec<&Term> {
-    match term {
-        Term::Binary(BinaryOperator::Multiply, sides, _) => {
-            sides.iter().flat_map(factors_of).collect()
-        }
-        _ => vec![term],
-    }
 }
 
 fn is_number(term: &Term) -> Literal {

@@ -36,6 +36,7 @@ mod tags;
 mod ties;
 mod totals;
 mod unfold;
+mod weights;
 mod windows;
 
 pub use atom_by_atom::ground_atom_by_atom;

@@ -140,41 +140,30 @@ pub fn ladder_of_total(
     Some(ladder)
 }
 
-/// A body that holds if the sizes of the weights add up to nearly 32 bits, which clingo refuses. It divides before it adds.
-pub fn doubt_on_weights(
-    total: &Aggregate,
-    keys: &[Term],
-    domain: HelperName,
-    closing: &mut Closing,
-) -> Option<Vec<Literal>> {
-    const DIVISOR: i32 = 1024;
-    let members = members(total, keys, &domain, closing)?;
-    let (keys, [weight, rest, sum]) = (key_variables(keys.len()), named(["W", "T", "S"]));
-    let share = Term::unary(
-        UnaryOperator::Absolute,
-        compute(&weight, Divide, &Term::Integer(DIVISOR)),
-        Span::default(),
-    );
-    let member = members.of(keyed(&keys, &[&weight, &rest]));
-    let element = Element {
-        tuple: vec![compute(&share, Add, &Term::Integer(1)), weight, rest],
-        condition: vec![member.into()],
-    };
-    let is_large = compare(&sum, Relation::Greater, &Term::Integer(MAX_VALUE / DIVISOR));
-    Some(vec![
-        domain.of(&keys[..]).into(),
-        assignment(&sum, AggregateFunction::Sum, vec![element], &keys),
-        is_large.into(),
-    ])
-}
-
 /// A settled helper with the keys, a weight and the rest of the tuple, for each tuple that may count.
-fn members(
+pub fn members(
     total: &Aggregate,
     keys: &[Term],
     domain: &HelperName,
     closing: &mut Closing,
 ) -> Option<HelperName> {
+    let rules = possible_tuples(total, keys, domain, closing)?;
+    (!rules.is_empty()).then_some(())?;
+    Some(closing.define("member", |member| {
+        rules
+            .iter()
+            .map(|(arguments, body)| member.rule(&arguments[..], &body[..]))
+            .collect()
+    }))
+}
+
+/// For each element: the keys, the weight and the rest of the tuple, and a settled body that holds where it may count.
+pub fn possible_tuples(
+    total: &Aggregate,
+    keys: &[Term],
+    domain: &HelperName,
+    closing: &mut Closing,
+) -> Option<Vec<(Vec<Term>, Vec<Literal>)>> {
     let mut rules = Vec::new();
     for mut element in weighted_elements(total) {
         element.tuple.is_single_valued().then_some(())?;
@@ -186,13 +175,7 @@ fn members(
         let body = closing.possible(&body, &arguments.variables())?;
         rules.push((arguments, body));
     }
-    (!rules.is_empty()).then_some(())?;
-    Some(closing.define("member", |member| {
-        rules
-            .iter()
-            .map(|(arguments, body)| member.rule(&arguments[..], &body[..]))
-            .collect()
-    }))
+    Some(rules)
 }
 
 struct Sums<'a> {
