@@ -30,8 +30,16 @@ pub struct Table {
     pub place: Span,
     /// One for each column, if it has a header.
     pub headings: Vec<(Name, Span)>,
-    /// For each column.
+    /// For each column, if it has rows.
     pub contents: Vec<Content>,
+}
+
+impl Table {
+    pub fn may_have_text(&self, column: usize) -> bool {
+        self.contents
+            .get(column)
+            .is_some_and(|&it| it > Content::Integers)
+    }
 }
 
 /// What a column is known to hold at most. It spares the lints a pass over the rows.

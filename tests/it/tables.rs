@@ -432,11 +432,7 @@ fn data_that_does_not_fit_the_rules_is_warned_of() {
         warnings("c(R) :- walls(R,C), cold(C).", "room,paint\nattic,red\n")
             .contains("did you mean `walls`?")
     );
-    assert_eq!(
-        warnings(
-            ":- wall(attic,C), C > 9, cold(_).",
-            "room,paint\nhall,red\nattic,3\n"
-        ),
-        ""
-    );
+    for table in ["room,paint\nhall,red\nattic,3\n", "room,paint\n"] {
+        assert_eq!(warnings(":- wall(attic,C), C > 9, cold(_).", table), "");
+    }
 }

@@ -5,7 +5,7 @@ use crate::analysis::Selection;
 use crate::lint::data::{Data, plain_cell};
 use crate::lint::definition::Lint;
 use crate::plain::Terms;
-use crate::syntax::{Content, NameSet, Predicate};
+use crate::syntax::{NameSet, Predicate};
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
@@ -73,9 +73,7 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     let defined = data.program.replaced_constants();
     let mut columns = IndexMap::new();
     for table in &data.program.tables {
-        for place in
-            (0..table.contents.len()).filter(|&place| table.contents[place] > Content::Integers)
-        {
+        for place in (0..table.predicate.arity).filter(|&place| table.may_have_text(place)) {
             let column = (table.predicate.clone(), place);
             let rule = data
                 .columns
@@ -104,9 +102,11 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     }
     for selection in data.columns.numeric_selections() {
         let column = (selection.atom.predicate(), selection.place);
-        let has_text = data.program.tables.iter().any(|table| {
-            table.predicate == column.0 && table.contents[column.1] > Content::Integers
-        });
+        let has_text = data
+            .program
+            .tables
+            .iter()
+            .any(|table| table.predicate == column.0 && table.may_have_text(column.1));
         if has_text && let Some(tally) = tally_of(selection, data, &defined) {
             let finding = tally.finding(&column, selection.rule);
             let is_new = |new: &Diagnostic| findings.iter().all(|it| it.span() != new.span());
