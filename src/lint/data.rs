@@ -72,18 +72,31 @@ impl<'a> Data<'a> {
         mut visit: impl FnMut(&T, Cell<'a>, usize, Span),
     ) {
         let picks_of = |predicate: &Predicate| {
-            Vec::from_iter((0..predicate.arity).map(|place| pick(&(predicate.clone(), place))))
+            let picks =
+                Vec::from_iter((0..predicate.arity).map(|place| pick(&(predicate.clone(), place))));
+            picks.iter().any(Option::is_some).then_some(picks)
         };
-        let mut visit_row = |picks: &[Option<T>], values: &[Option<Cell<'a>>], row: Span| {
+        self.each_row(picks_of, |picks, values, row| {
             for (column, pair) in picks.iter().zip(values).enumerate() {
                 if let (Some(picked), Some(value)) = pair {
                     visit(picked, *value, column, row);
                 }
             }
-        };
+        });
+    }
+
+    /// Visits the facts of the predicates for which `pick` gives something, with that. A value with parts is `None`.
+    pub fn each_row<T>(
+        &self,
+        pick: impl Fn(&Predicate) -> Option<T>,
+        mut visit: impl FnMut(&T, &[Option<Cell<'a>>], Span),
+    ) {
         for facts in self.program.facts() {
-            let mut wanted = Vec::from_iter(facts.predicates().map(|(it, _)| (it, picks_of(it))));
-            wanted.retain(|(_, picks)| picks.iter().any(Option::is_some));
+            let wanted = Vec::from_iter(
+                facts
+                    .predicates()
+                    .filter_map(|(it, _)| Some((it, pick(it)?))),
+            );
             if wanted.is_empty() {
                 continue;
             }
@@ -101,10 +114,10 @@ impl<'a> Data<'a> {
                     arity,
                     span,
                 } => {
-                    if let Some((_, picks)) =
+                    if let Some((_, picked)) =
                         wanted.iter().find(|(it, _)| it.is(negated, name, arity))
                     {
-                        visit_row(picks, &values, span);
+                        visit(picked, &values, span);
                     }
                     values.clear();
                 }
@@ -113,11 +126,10 @@ impl<'a> Data<'a> {
         for rule in self.program.rules().filter(|rule| rule.is_fact()) {
             for (atom, _) in rule.atoms() {
                 for (predicate, arguments) in atom.predicates().zip(atom.argument_lists()) {
-                    visit_row(
-                        &picks_of(&predicate),
-                        &Vec::from_iter(arguments.iter().map(cell_of)),
-                        atom.span,
-                    );
+                    if let Some(picked) = pick(&predicate) {
+                        let values = Vec::from_iter(arguments.iter().map(cell_of));
+                        visit(&picked, &values, atom.span);
+                    }
                 }
             }
         }

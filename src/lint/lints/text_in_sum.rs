@@ -1,5 +1,4 @@
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
 
 use crate::analysis::Selection;
 use crate::lint::data::{Data, plain_cell};
@@ -29,6 +28,15 @@ struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
+    fn add(&mut self, value: Cell<'a>, row: Span, data: &Data, defined: &NameSet) {
+        match value {
+            Cell::Integer(_) => self.has_number = true,
+            Cell::Constant(name) if defined.contains(name) => {}
+            _ if data.is_in_table(row) => self.add_text(value, row),
+            _ => {}
+        }
+    }
+
     fn add_text(&mut self, value: Cell<'a>, row: Span) {
         let (first, _) = *self.first_text.get_or_insert((value, row));
         self.texts += 1;
@@ -85,12 +93,7 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
     let mut tallies = Vec::from_iter(columns.iter().map(|_| Tally::default()));
     data.each_value(
         |column| columns.get_index_of(column),
-        |&number, value, _, row| match value {
-            Cell::Integer(_) => tallies[number].has_number = true,
-            Cell::Constant(name) if defined.contains(name) => {}
-            _ if data.is_in_table(row) => tallies[number].add_text(value, row),
-            _ => {}
-        },
+        |&number, value, _, row| tallies[number].add(value, row, data, &defined),
     );
     let mut findings = Vec::new();
     for ((column, rule), tally) in columns.iter().zip(tallies) {
@@ -118,29 +121,20 @@ pub fn findings(data: &Data) -> Vec<Diagnostic> {
 
 /// `None` if a constant of the atom is no value of a cell.
 fn tally_of<'a>(selection: &Selection, data: &Data<'a>, defined: &NameSet) -> Option<Tally<'a>> {
-    let mut wanted = FxHashMap::default();
+    let mut wanted = Vec::new();
     for (place, term) in selection.atom.arguments.iter().enumerate() {
         if term.is_ground() {
-            wanted.insert(place, plain_cell(term)?);
+            wanted.push((place, plain_cell(term)?));
         }
     }
     let (predicate, mut tally) = (selection.atom.predicate(), Tally::default());
-    let (mut latest_row, mut matches, mut text) = (None, 0, None);
-    data.each_value(
-        |(own, _)| (*own == predicate).then_some(()),
-        |(), value, place, row| {
-            if latest_row.replace(row) != Some(row) {
-                (matches, text) = (0, None);
-            }
-            match value {
-                _ if wanted.get(&place) == Some(&value) => matches += 1,
-                Cell::Integer(_) => {}
-                Cell::Constant(name) if defined.contains(name) => {}
-                _ if place == selection.place && data.is_in_table(row) => text = Some(value),
-                _ => {}
-            }
-            if let Some(text) = text.take_if(|_| matches == wanted.len()) {
-                tally.add_text(text, row);
+    data.each_row(
+        |own| (*own == predicate).then_some(()),
+        |(), values, row| {
+            if wanted.iter().all(|&(place, it)| values[place] == Some(it))
+                && let Some(value) = values[selection.place]
+            {
+                tally.add(value, row, data, defined);
             }
         },
     );
