@@ -106,7 +106,7 @@ fn note_as_table(program: &mut syntax::Program, first: usize) {
         _ => None,
     };
     program.tables.extend(found.map(|(predicate, place)| Table {
-        contents: vec![syntax::Content::Anything; predicate.arity],
+        contents: vec![syntax::ColumnContent::Anything; predicate.arity],
         predicate,
         place,
         headings: Vec::new(),

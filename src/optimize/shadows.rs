@@ -162,10 +162,15 @@ pub fn factors_with(variables: &VariableSet, shadow: &[Literal]) -> Vec<Literal>
     factors.concat()
 }
 
+pub fn given_by_atoms(body: &[Literal]) -> VariableSet {
+    let atoms = body.iter().filter_map(Literal::as_positive_atom);
+    atoms.flat_map(|atom| atom.variables()).collect()
+}
+
 /// Whether it has at most one instance for each row of one atom.
 pub fn is_lookup(body: &[Literal]) -> bool {
     let atoms = Vec::from_iter(body.iter().filter_map(Literal::as_positive_atom));
-    let variables = VariableSet::from_iter(atoms.iter().flat_map(|atom| atom.variables()));
+    let variables = given_by_atoms(body);
     let enumerates =
         |literal: &Literal| literal.as_simple().is_none() || literal.has_subterm(Term::is_range);
     let has_all = |atom: &&Atom| variables.is_subset(&atom.variables());

@@ -31,20 +31,20 @@ pub struct Table {
     /// One for each column, if it has a header.
     pub headings: Vec<(Name, Span)>,
     /// For each column, if it has rows.
-    pub contents: Vec<Content>,
+    pub contents: Vec<ColumnContent>,
 }
 
 impl Table {
     pub fn may_have_text(&self, column: usize) -> bool {
         self.contents
             .get(column)
-            .is_some_and(|&it| it > Content::Integers)
+            .is_some_and(|&it| it > ColumnContent::Integers)
     }
 }
 
 /// What a column is known to hold at most. It spares the lints a pass over the rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Content {
+pub enum ColumnContent {
     Integers,
     /// Also constants without a capital letter.
     PlainNames,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::syntax::{Content, is_name};
+use crate::syntax::{ColumnContent, is_name};
 
 /// A value without parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,13 +41,13 @@ impl<'a> Cell<'a> {
     }
 
     #[inline(always)]
-    pub fn content(self) -> Content {
+    pub fn content(self) -> ColumnContent {
         match self {
-            Cell::Integer(_) => Content::Integers,
+            Cell::Integer(_) => ColumnContent::Integers,
             Cell::Constant(name) if !name.bytes().any(|it| it.is_ascii_uppercase()) => {
-                Content::PlainNames
+                ColumnContent::PlainNames
             }
-            Cell::Constant(_) | Cell::String(_) => Content::Anything,
+            Cell::Constant(_) | Cell::String(_) => ColumnContent::Anything,
         }
     }
 }

@@ -4,8 +4,8 @@ use std::mem::take;
 
 use super::cell::Cell;
 use crate::syntax::{
-    Atom, Content, Declaration, Dialect, Facts, Name, Predicate, Program, Rule, Statement, Table,
-    Term, TermKind, is_name,
+    Atom, ColumnContent, Declaration, Dialect, Facts, Name, Predicate, Program, Rule, Statement,
+    Table, Term, TermKind, is_name,
 };
 use crate::text::{Diagnostic, Span};
 
@@ -19,7 +19,7 @@ pub struct Rows<'a> {
     /// Where each ends there, and what it is.
     cells: Vec<(usize, Form)>,
     is_storable: bool,
-    contents: Vec<Content>,
+    contents: Vec<ColumnContent>,
     first_row: Option<Span>,
 }
 
@@ -63,7 +63,7 @@ impl<'a> Rows<'a> {
             self.arguments.push(',');
         }
         if self.first_row.is_none() {
-            self.contents.push(Content::Integers);
+            self.contents.push(ColumnContent::Integers);
         }
         let content = &mut self.contents[self.cells.len()];
         *content = cell.content().max(*content);

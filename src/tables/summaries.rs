@@ -94,6 +94,7 @@ impl Summaries {
             return Err(stray(record, complaint, file));
         }
         let is_bare = has_rows && signs.repeats_sum && signs.has_gap && !signs.has_text;
+        // Not `then`, which would copy a record's worth of bytes for every row.
         self.bare_total = None;
         if is_bare {
             self.bare_total = Some(record.clone());

@@ -41,8 +41,13 @@ struct Occurrence<'a> {
     column: usize,
     term: &'a Term,
     is_derived: bool,
+}
+
+impl Occurrence<'_> {
     /// The atom has a constant, so it may pick a few rows of a column that holds several sorts.
-    is_selective: bool,
+    fn is_selective(&self) -> bool {
+        self.atom.arguments.iter().any(Term::is_ground)
+    }
 }
 
 impl Columns {
@@ -158,7 +163,7 @@ fn numeric_selections(
         let operands = numeric_variables(rule);
         for read in occurrences
             .iter()
-            .filter(|it| !it.is_derived && it.is_selective)
+            .filter(|it| !it.is_derived && it.is_selective())
         {
             let Some(variable) = read.term.as_variable() else {
                 continue;
@@ -189,7 +194,6 @@ fn occurrences<'a>(rule: &'a NestedRule, columns: &mut IndexSet<Column>) -> Vec<
                 column: columns.insert_full((atom.predicate(), place)).0,
                 term,
                 is_derived: role == Use::Derived,
-                is_selective: atom.arguments.iter().any(Term::is_ground),
             });
         }
     });
@@ -208,7 +212,7 @@ fn columns_behind(
         let operands = pick(rule);
         for read in occurrences
             .iter()
-            .filter(|it| !it.is_derived && !it.is_selective)
+            .filter(|it| !it.is_derived && !it.is_selective())
         {
             if read
                 .term

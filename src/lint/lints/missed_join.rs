@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::lint::data::{Data, plain_cell};
 use crate::lint::definition::Lint;
-use crate::syntax::{Content, Facts, NameSet, Predicate, Table};
+use crate::syntax::{ColumnContent, Facts, NameSet, Predicate, Table};
 use crate::tables::Cell;
 use crate::text::{Diagnostic, Span};
 
@@ -124,7 +124,8 @@ fn is_plainly_fine(data: &Data, defined: &NameSet) -> bool {
         own.peek().is_some()
             && own.all(|table| {
                 let mut contents = table.contents.iter().enumerate();
-                contents.all(|(column, &it)| it < Content::Anything || !is_joined(table, column))
+                contents
+                    .all(|(column, &it)| it < ColumnContent::Anything || !is_joined(table, column))
             })
     };
     let are_plain = |facts: &Facts| match facts.predicates().all(has_plain_table) {
@@ -173,7 +174,7 @@ fn each_sighting<'a>(data: &'a Data, visit: &mut dyn FnMut(usize, Sighting<'a>))
 }
 
 fn is_unusual(value: Cell) -> bool {
-    value.content() == Content::Anything
+    value.content() == ColumnContent::Anything
 }
 
 /// A hash of the text in small letters, without quotes or leading zeros, and with one `_` for the spaces between words.

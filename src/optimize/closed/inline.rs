@@ -21,7 +21,7 @@ use crate::optimize::build::{assignment, compare};
 use crate::optimize::equations::as_link;
 use crate::optimize::instances::instance;
 use crate::optimize::settings::Settings;
-use crate::optimize::shadows::is_lookup;
+use crate::optimize::shadows::{given_by_atoms, is_lookup};
 use crate::plain::{
     AggregateFunction, Atom, Atoms, Element, FreshVariables, Literal, Predicate, Program, Reach,
     Relation, Rule, Term, Terms, VariableSet,
@@ -86,7 +86,7 @@ fn product_rule(predicate: &Predicate, closing: &Closing) -> Option<(usize, Prod
     if rule.head.is_total() && guesses.variables().is_subset(&rule.head.variables()) {
         return Some((number, Product::Whole));
     }
-    let (head, given) = (rule.head.as_atom()?, given_by_atoms(rule));
+    let (head, given) = (rule.head.as_atom()?, given_by_atoms(&rule.body));
     let is_computed = |term: &Term| term.is_arithmetic() || !term.variables().is_subset(&given);
     let measures = head.arguments.iter().any(is_computed);
     measures.then_some((number, Product::Measured))
@@ -213,7 +213,7 @@ fn has_many_rows(table: &Atom, known: &VariableSet) -> Option<Vec<Literal>> {
 
 /// Whether a comparison may leave so little of the product that going through it is most of the work. `A < B` leaves half.
 fn may_be_selective(helper: &Rule) -> bool {
-    let given = given_by_atoms(helper);
+    let given = given_by_atoms(&helper.body);
     let is_mild = |literal: &Literal| {
         let is_given = |side: &Term| side.as_variable().is_some_and(|it| given.contains(it));
         as_link(literal).is_some_and(|link| match link.relation {
@@ -226,9 +226,4 @@ fn may_be_selective(helper: &Rule) -> bool {
         .iter()
         .filter(|it| it.is_comparison())
         .all(is_mild)
-}
-
-fn given_by_atoms(rule: &Rule) -> VariableSet {
-    let atoms = rule.body.iter().filter_map(Literal::as_positive_atom);
-    atoms.flat_map(|atom| atom.variables()).collect()
 }
